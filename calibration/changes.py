@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping
 from datetime import date
 from typing import Any
 
+from calibration import errata
 from calibration.job_items import unmet_points
 from calibration.models import Calibration, Submission
 from calibration.particulars import Notes, particulars
@@ -77,6 +78,7 @@ def unfit_standards(submission: Submission) -> list[Notice]:
 
 def doubts(submission: Submission) -> Iterator[Message]:
     """For the reviewer to weigh: the request, unlikely passes, and news of its standards."""
+    yield from errata.for_the_reviewer(submission)
     yield from unmet_points(submission)
     passed = (
         [p for p in submission.results.points if p.conformity == "pass"]

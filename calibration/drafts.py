@@ -18,6 +18,7 @@ from metrology.validation import unknown_field
 
 RUNS = ("readings", "as_found")
 MAX_STANDARDS_IN_ROLE = 100
+USUAL_INTERPOLATION = "curvature"
 
 
 @lru_cache(maxsize=64)
@@ -35,6 +36,8 @@ def draft_fields(procedure: Procedure) -> tuple[FieldSpec, ...]:
         for spec in describe(Contribution)
     )
 
+    of_sheet = {spec.name: spec for spec in describe(procedure.sheet)}
+
     def part(name: str, label: str, fields: tuple[FieldSpec, ...], **options: Any) -> FieldSpec:
         return FieldSpec(name=name, label=say(label), fields=fields, **{"kind": "group", **options})
 
@@ -47,7 +50,8 @@ def draft_fields(procedure: Procedure) -> tuple[FieldSpec, ...]:
         part("revisions", _("Excluded and corrected readings"), describe(Revision), kind="table"),
         group("settings", _("Settings of the method"), procedure.part("settings")),
         group("decision", _("Conformity"), Decision),
-        next(spec for spec in describe(procedure.sheet) if spec.name == "coverage"),
+        of_sheet["coverage"],
+        of_sheet["interpolation_uncertainty"].model_copy(update={"default": USUAL_INTERPOLATION}),
         part(
             "contributions",
             _("Added and overridden contributions"),

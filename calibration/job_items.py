@@ -11,6 +11,7 @@ from instruments.models import Instrument
 from laboratory.models import Laboratory, User
 from laboratory.records import Conflict
 from metrology.messages import Message, _, notice, say
+from metrology.units import zero_of
 
 _STAGES = {
     State.DRAFT.value: Stage.AT_THE_BENCH,
@@ -73,8 +74,9 @@ def unmet_points(submission: Submission) -> Iterator[Message]:
     if not (asked := item.point_values):
         yield say(_("Check that the requested points were measured: {points}"), points=item.points)
     measured = [point.reference for point in results.points if point.reference is not None]
+    zero = zero_of(results.points[0].unit)
     for point in asked:
-        margin = float(abs(point) / 10 or max(map(abs, asked)) / 100)
+        margin = float(abs(point - zero) / 10 or max(abs(each - zero) for each in asked) / 100)
         if not any(abs(reference - float(point)) <= margin for reference in measured):
             yield say(
                 _("The customer asked for a point at {point}, and none is near it."), point=point

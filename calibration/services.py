@@ -8,7 +8,7 @@ from django.core.exceptions import PermissionDenied
 from django.db import transaction
 from django.utils.translation import gettext
 
-from calibration import concurrency, drafts, job_items, starting
+from calibration import concurrency, drafts, errata, job_items, starting
 from calibration.changes import specification_changes, unfit_standards
 from calibration.methods.models import MethodVersion
 from calibration.models import (
@@ -40,6 +40,7 @@ ADJUSTED = audit.action("calibration.adjusted", _("Adjustment recorded"))
 ADJUSTMENT_UNDONE = audit.action("calibration.adjustment_undone", _("Adjustment taken back"))
 SUBMITTED = audit.action("calibration.submitted", _("Submitted"))
 EVALUATED = audit.action("calibration.evaluated", _("Evaluated"))
+COMPUTED_AGAIN = audit.action("calibration.computed_again", _("Computed again after an upgrade"))
 RETURNED = audit.action("calibration.returned", _("Returned"))
 APPROVED = audit.action("calibration.approved", _("Approved"))
 ISSUED = audit.action("calibration.issued", _("Certificate issued"))
@@ -124,11 +125,15 @@ def open_amendment(
         raise Conflict(
             notice("already_amended", _("{number} already amends it."), number=other.number)
         )
+    # The data sheet shows a setting that the original lacks as it worked then, not at its default.
+    as_before = (
+        {}
+        if "interpolation_uncertainty" in submission.sheet
+        else {"interpolation_uncertainty": "none"}
+    )
     calibration = Calibration.objects.create(
-        **{
-            name: getattr(original, name)
-            for name in ("instrument", "job_item", "method_version", "draft")
-        },
+        **{name: getattr(original, name) for name in ("instrument", "job_item", "method_version")},
+        draft=original.draft | as_before,
         technician=actor,
         amends=submission,
         amendment=amendment,
@@ -269,13 +274,35 @@ def evaluate_submission(submission_id: int) -> None:
         if Submission.objects.filter(pk=submission_id, evaluation__isnull=True).update(
             evaluation=evaluation,
             evaluated_with=settings.VERSION,
-            conformity=result.conformity or "",
+            conformity=result.overall,
             warning_count=len(result.warnings),
             digest=digest,
         ):
             audit.record(None, EVALUATED, submission.calibration, after={"digest": digest})
             if not any(point.monte_carlo for point in result.points):
                 background.request(SIMULATE, submission_id)
+
+
+@transaction.atomic
+def compute_again(calibration: Calibration) -> bool:
+    """Puts work in review before a reviewer afresh, if a release with errata evaluated it.
+
+    One that already has a certificate number is past that. Returns whether anything was done.
+    """
+    current = records.locked(calibration)
+    old = current.submission
+    is_in_review = current.state in (State.SUBMITTED, State.APPROVED)
+    if not (is_in_review and old and errata.is_outdated(old)) or hasattr(old, "certificate"):
+        return False
+    kept = ("calibration", "submitted_by", "submitted_at", "particulars")
+    current.submission = Submission.objects.create(
+        sheet=errata.corrected_sheet(old).document(), **{name: getattr(old, name) for name in kept}
+    )
+    current.submission.standard_certificates.set(old.standard_certificates.all())
+    sheet = documents.digest(current.submission.sheet)
+    _move(None, current, State.SUBMITTED, COMPUTED_AGAIN, release=old.evaluated_with, sheet=sheet)
+    background.request(EVALUATE, current.submission.pk)
+    return True
 
 
 @transaction.atomic
@@ -295,6 +322,12 @@ def approve(
     """`digest` names what the reviewer saw, so that nothing else can be approved in its place."""
     _check_not_own_work(actor, calibration)
     signatures.check(actor, password, calibration.instrument.procedure, calibration)
+    if compute_again(calibration):
+        template = _(
+            "An earlier release computed these results. They are being computed again, so review "
+            "them afresh."
+        )
+        raise Conflict(notice("digest_differs", template, "digest"))
     return _approve(actor, calibration, digest, comment)
 
 
@@ -312,7 +345,8 @@ def _approve(actor: User, calibration: Calibration, digest: str, comment: str) -
         raise Conflict(notice("not_evaluated", _("Its results are not computed yet.")))
     if digest != current.submission.digest:
         template = _(
-            "This is not what you reviewed: it has been submitted again. Review it afresh."
+            "This is not what you reviewed: it has been submitted or computed again. Review it "
+            "afresh."
         )
         raise Conflict(notice("digest_differs", template, "digest"))
     if current.instrument.customer_id != current.submission.particulars["customer"]["id"]:

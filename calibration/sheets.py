@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from calibration import own_standards
-from calibration.drafts import RUNS, draft_fields, unit_in
+from calibration.drafts import RUNS, USUAL_INTERPOLATION, draft_fields, unit_in
 from calibration.models import Calibration
 from calibration.particulars import Notes
 from formats.typed import Cleaning, Typed, value_at
@@ -52,7 +52,7 @@ def assemble(calibration: Calibration, draft: Typed | None = None) -> Assembly:
     if agreed and result.sheet and result.notes and not result.notes.rule_agreed:
         if result.sheet.decision == agreed:
             result.notes = result.notes.model_copy(update={"rule_agreed": True})
-        elif result.evaluation and result.evaluation.conformity:
+        elif result.evaluation and result.evaluation.overall:
             template = _(
                 "This customer has agreed to another decision rule. Use that one, or confirm that "
                 "they agreed to this."
@@ -81,6 +81,7 @@ def assemble_draft(
     result.standards = standards
     if not any(problem.path.startswith("readings.") for problem in cleaning.problems):
         result.readings = data["readings"]
+    data.setdefault("interpolation_uncertainty", _interpolation(calibration))
     document = data | {
         "procedure": procedure.name,
         "date": day,
@@ -115,6 +116,13 @@ def assemble_draft(
         s for s in likely if s.code != "outlier" or s.path.rpartition(".")[0] not in judged
     ]
     return result
+
+
+def _interpolation(calibration: Calibration | None) -> str:
+    """A new sheet counts the term. An amendment keeps to the certificate that it corrects."""
+    if calibration and calibration.amends:
+        return str(calibration.amends.sheet.get("interpolation_uncertainty", "none"))
+    return USUAL_INTERPOLATION
 
 
 def _slips(procedure: Procedure, data: Typed, document: Mapping[str, Any]) -> Iterator[Notice]:

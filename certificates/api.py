@@ -30,6 +30,7 @@ from laboratory.web.api import (
     filters,
     values_of,
 )
+from metrology.conformity import VERDICTS
 from metrology.intervals import suggest
 from standards.api.serializers import HistorySerializer
 
@@ -38,7 +39,9 @@ class CertificateSummarySerializer(Versioned, serializers.ModelSerializer[Certif
     instrument = serializers.IntegerField(source="calibration.instrument_id")
     procedure = serializers.CharField(source="calibration.instrument.procedure")
     calibrated_on = serializers.DateField(source="content.date")
-    conformity = serializers.SerializerMethodField(help_text="That of the worst point, as left.")
+    conformity = serializers.SerializerMethodField(
+        help_text="That of the worst point, as left. It is never a pass if a point was not judged."
+    )
     pdf = serializers.HyperlinkedIdentityField("api:certificate-pdf")
     dcc = serializers.HyperlinkedIdentityField("api:certificate-dcc")
     status = serializers.ChoiceField(Status.choices)
@@ -58,7 +61,8 @@ class CertificateSummarySerializer(Versioned, serializers.ModelSerializer[Certif
         )
 
     def get_conformity(self, certificate: Certificate) -> str | None:
-        return certificate.submission.conformity or None
+        stated = certificate.submission.conformity
+        return stated if stated in VERDICTS else None
 
 
 class CertificateSerializer(CertificateSummarySerializer):

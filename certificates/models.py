@@ -5,12 +5,14 @@ from typing import Self
 from django.db import models
 from django.urls import reverse
 from django.utils import timezone
+from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from calibration.models import Calibration, Submission
 from instruments.models import Customer
 from laboratory.models import User
 from laboratory.models.mixins import ForStaff, Searchable
+from metrology.errata import ERRATA
 from metrology.impact import BASES
 from standards.models import StandardCertificate
 
@@ -134,15 +136,22 @@ class Withdrawal(models.Model):
 
 
 class Analysis(models.Model):
-    """What a bad standard did to past certificates. Triggers freeze it once it is decided."""
+    """What a bad standard, or a fault of the software, did to past certificates.
+
+    Triggers freeze it once it is decided.
+    """
 
     class Cause(models.TextChoices):
         CHANGED = "changed", _("It came back changed")
         CORRECTED = "corrected", _("Its certificate was entered wrongly")
         WITHDRAWN = "withdrawn", _("Its certificate was withdrawn")
         UNFIT = "unfit", _("It may have been unfit")
+        SOFTWARE = "software", _("An upgrade corrected the software")
 
-    entry = models.ForeignKey(StandardCertificate, models.PROTECT, related_name="analyses")
+    entry = models.ForeignKey(
+        StandardCertificate, models.PROTECT, null=True, related_name="analyses"
+    )
+    """The standard's certificate. An analysis of the software has none."""
     entry_digest = models.CharField(max_length=64)
     """Of that certificate, as it was on record when this was opened."""
     cause = models.CharField(max_length=10, choices=Cause)
@@ -164,6 +173,8 @@ class Analysis(models.Model):
     decision = models.TextField(blank=True)
     decided_by = models.CharField(max_length=150, blank=True)
     decided_at = models.DateTimeField(null=True)
+    errata = models.JSONField(default=list)
+    """The codes of the errata that an analysis of the software is about."""
     objects = ForStaff.as_manager()
 
     class Meta:
@@ -176,9 +187,21 @@ class Analysis(models.Model):
         return reverse("certificates:analysis", args=[self.pk])
 
     @property
+    def standard_certificate(self) -> StandardCertificate:
+        assert self.entry, "an analysis of the software is of no standard"
+        return self.entry
+
+    @property
+    def subject(self) -> str:
+        return str(self.entry.standard) if self.entry else gettext("Software")
+
+    @property
     def is_obsolete(self) -> bool:
         """The certificate that showed the change has since been corrected or withdrawn."""
-        return self.cause == self.Cause.CHANGED and self.entry_digest != self.entry.digest
+        return (
+            self.cause == self.Cause.CHANGED
+            and self.entry_digest != self.standard_certificate.digest
+        )
 
     @property
     def bases(self) -> list[str]:
@@ -201,6 +224,10 @@ class Effect(models.Model):
     """The codes of the working standards through which it relied on the standard."""
     shifts = models.JSONField(default=list)
     problem = models.JSONField(null=True)
+    errata = models.JSONField(default=list)
+    """In an analysis of the software, the codes of the errata that touch this certificate."""
+    corrections = models.JSONField(default=list)
+    """And each figure that it prints, beside the corrected one."""
     objects = ForStaff.as_manager()
 
     class Meta:
@@ -210,6 +237,10 @@ class Effect(models.Model):
 
     def __str__(self) -> str:
         return f"{self.analysis} {self.certificate}"
+
+    @property
+    def statements(self) -> list[str]:
+        return [erratum.statement for erratum in ERRATA if erratum.code in self.errata]
 
 
 class Amendment(models.Model):

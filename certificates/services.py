@@ -9,7 +9,7 @@ from django.core.files.base import ContentFile
 from django.core.files.storage import default_storage
 from django.db import transaction
 
-from calibration import own_standards
+from calibration import errata, own_standards
 from calibration import services as calibrations
 from calibration.models import Calibration, Review, Submission
 from certificates import pdf
@@ -22,7 +22,7 @@ from laboratory import audit, keys, mail, numbering, records, signatures
 from laboratory.files import read_checked
 from laboratory.models import Counter, Laboratory, User
 from laboratory.records import Conflict
-from metrology.messages import InputError, _, notice, refusal
+from metrology.messages import InputError, _, notice, refusal, say
 
 SIGNED = audit.action("certificate.issued", _("Signed and issued"))
 AMENDMENT_OPENED = audit.action("certificate.amendment_opened", _("Amendment opened"))
@@ -36,8 +36,13 @@ NOT_ENTERED = audit.action(
 def issue(submission_id: int) -> None:
     """Safe to run again, or twice at once: an approval gets one number and one PDF."""
     certificate = _numbered(submission_id)
-    if certificate.sha256:
+    if certificate is None or certificate.sha256:
         return
+    # An upgrade may have come between its number and its PDF.
+    is_wrong = (
+        errata.is_outdated(certificate.submission)
+        and errata.recomputed(certificate.submission).errata
+    )
     # Outside any transaction, so that workers render side by side.
     key = keys.current()
     document = pdf.render(certificate, key)
@@ -48,15 +53,20 @@ def issue(submission_id: int) -> None:
         audit.lock()
         first = Certificate.objects.filter(pk=certificate.pk, sha256="").update(pdf=stored, **made)
         if first:
-            _record_issue(certificate, made)
+            _record_issue(certificate, made, withdraw=bool(is_wrong))
     if not first:
         default_storage.delete(stored)
 
 
-def _record_issue(certificate: Certificate, made: dict[str, str]) -> None:
+def _record_issue(certificate: Certificate, made: dict[str, str], withdraw: bool) -> None:
     calibrations.mark_issued(certificate.calibration, certificate.number, made["sha256"])
     facts = {"number": certificate.number, "content": digest(certificate.content), **made}
     audit.record(None, SIGNED, certificate, after=facts)
+    if withdraw:  # its number must be accounted for, but nobody may rely on it
+        reason = str(say(_("An erratum of the software changes its results.")))
+        Withdrawal.objects.create(certificate=certificate, by_name="Nonio", reason=reason)
+        audit.record(None, WITHDRAWN, certificate, reason=reason)
+        return
     _note_calibration(certificate)
     mail.write(
         f"certificate {certificate.pk}",
@@ -92,10 +102,14 @@ def _note_calibration(certificate: Certificate) -> None:
 
 
 @transaction.atomic
-def _numbered(submission_id: int) -> Certificate:
+def _numbered(submission_id: int) -> Certificate | None:
+    """None if it must first be computed again, and approved afresh."""
     submission = records.locked(Submission(pk=submission_id))
     if existing := Certificate.objects.filter(submission=submission).first():
         return existing
+    if errata.is_outdated(submission):
+        calibrations.compute_again(submission.calibration)
+        return None
     approval = Review.objects.filter(
         submission=submission, outcome=Review.Outcome.APPROVED, digest=submission.digest
     ).first()

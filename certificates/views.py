@@ -25,7 +25,7 @@ from laboratory.web.exports import Columns, exported
 from laboratory.web.forms import form_page, posted
 from laboratory.web.language import style
 from laboratory.web.lists import history, id_in, matching, page_of, query_of
-from metrology.conformity import VERDICTS
+from metrology.conformity import OVERALL
 from metrology.declarations import MAX_TEXT
 from metrology.messages import InputError, notice
 from standards.models import Standard
@@ -63,7 +63,7 @@ def certificate_columns() -> Columns:
         (_("Customer"), lambda each: each.content["customer"]["name"]),
         (_("Calibrated"), lambda each: date.fromisoformat(each.content["date"])),
         (_("Date of issue"), "issued_on"),
-        (_("Result"), lambda each: (found := each.submission.conformity) and _(VERDICTS[found])),
+        (_("Result"), lambda each: (found := each.submission.conformity) and _(OVERALL[found])),
     ]
 
 

@@ -9,9 +9,9 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from formats.results import MEASURANDS, point_name, small_unit
+from formats.results import point_name, small_unit
 from formats.style import Style
-from metrology.evaluation import Layout, MonteCarlo, Plot, Point, RunResult
+from metrology.evaluation import MEASURANDS, Layout, MonteCarlo, Plot, Point, RunResult
 from metrology.messages import _, say
 
 if TYPE_CHECKING:

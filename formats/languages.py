@@ -6,6 +6,7 @@ import unicodedata
 from functools import cache
 from pathlib import Path
 
+from formats.style import Style
 from metrology.messages import Message, say
 
 _ROOT = Path(__file__).resolve().parents[1]
@@ -16,6 +17,11 @@ def _spanish() -> gettext.NullTranslations:
     """A wheel carries the catalogue inside its main package; a checkout has it at its root."""
     packed = _ROOT / "nonio" / "assets" / "locale"
     return gettext.translation("django", packed if packed.is_dir() else _ROOT / "locale", ["es"])
+
+
+def style_of(language: str) -> Style:
+    """How a certificate in that language writes its figures, for a reader with no Django."""
+    return Style(_spanish().gettext, ",", date_format="%d/%m/%Y") if language == "es" else Style()
 
 
 def in_every_language(label: Message | str) -> tuple[str, str]:

@@ -8,6 +8,7 @@ from itertools import groupby
 from formats.style import Cell, Style
 from metrology.conformity import VERDICTS
 from metrology.evaluation import (
+    MEASURANDS,
     Evaluation,
     Point,
     ResultTable,
@@ -15,9 +16,8 @@ from metrology.evaluation import (
     SeriesHeading,
 )
 from metrology.messages import Figure, Message, _, figure, listing, say
-from metrology.rounding import settle, to_place
+from metrology.rounding import reported_probability, settle
 
-MEASURANDS = {"correction": _("Correction"), "error": _("Error"), "value": _("Value")}
 DEFINITIONS = {
     "correction": _("Correction = reference − indication."),
     "error": _("Error = indication − reference."),
@@ -114,15 +114,22 @@ def _conformity(heading: SeriesHeading, points: Sequence[Point]) -> Message | st
     if not verdicts:
         return ""
     passed = verdicts.count("pass")
+    if len(verdicts) < len(points):
+        template = _(
+            "Against {tolerance}, points that pass: {passed} of {count}. Not judged: {rest}."
+        )
+    elif passed < len(points):
+        template = _("Against {tolerance}, points that pass: {passed} of {count}.")
+    else:
+        template = _("Against {tolerance}, every point passes.")
     return say(
-        _("Against {tolerance}, every point passes.")
-        if passed == len(points)
-        else _("Against {tolerance}, points that pass: {passed} of {count}."),
+        template,
         tolerance=say(_("a tolerance of {size}"), size=heading.tolerance)
         if heading.tolerance
         else say(_("the tolerances in the table")),
         passed=passed,
-        count=len(verdicts),
+        count=len(points),
+        rest=len(points) - len(verdicts),
     )
 
 
@@ -193,12 +200,10 @@ def _columns(heading: SeriesHeading, points: Sequence[Point], style: Style) -> l
 
 
 def _percent(point: Point, style: Style) -> str:
-    """Never 100 or 0, which no measurement can tell."""
-    if (share := point.probability_of_conformity) is None:
+    if point.probability_of_conformity is None:
         return ""
-    shown = to_place(settle(100 * share), -1)
-    bounded = min(max(shown, Decimal("0.1")), Decimal("99.9"))
-    return ("" if shown == bounded else ">" if shown > bounded else "<") + style.number(bounded)
+    sign, percent = reported_probability(point.probability_of_conformity)
+    return sign + style.number(percent)
 
 
 def _limits(point: Point, exponent: int, scientific: bool, style: Style) -> str:

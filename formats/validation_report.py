@@ -9,11 +9,13 @@ from decimal import Decimal
 from html import escape
 from importlib.metadata import version
 
+from formats import printed_case
 from formats.pdf import to_pdf
 from formats.style import Style
+from metrology.errata import ERRATA
 from metrology.messages import _, say
 from metrology.published import CASES
-from metrology.published.case import Case, Comparison
+from metrology.published.case import Case, Comparison, Wording
 from metrology.rounding import place_of, significant, to_place, trimmed
 
 _LIBRARIES = ("numpy", "scipy", "pydantic", "pint", "django", "weasyprint", "matplotlib")
@@ -38,13 +40,16 @@ tbody tr:nth-child(even) { background: #f3f5f8 }
 .figures th:first-child, .cases th:first-child { width: 52mm }
 .facts th:first-child { width: 28mm }
 .cases th:nth-child(2) { width: 75mm }
+.errata th:first-child { width: 18mm }
+.errata th:nth-child(2) { width: 42mm }
+.figures th:nth-child(n+4) { width: 19mm }
 """
 
 
 @dataclass(frozen=True)
 class Outcome:
     case: Case
-    comparisons: list[Comparison]
+    comparisons: list[Comparison | Wording]
     failure: str = ""
 
     @property
@@ -59,7 +64,7 @@ def run_cases() -> list[Outcome]:
         except Exception as error:  # whatever is broken belongs in the report
             return Outcome(case, [], f"{type(error).__name__}: {error}")
 
-    return [run(case) for case in CASES]
+    return [run(case) for case in (*CASES, printed_case.CASE)]
 
 
 def totals(outcomes: Sequence[Outcome]) -> tuple[int, int]:
@@ -78,8 +83,13 @@ def conclusion(outcomes: Sequence[Outcome]) -> str:
     return str(say(template, figures=figures, mismatches=mismatches, cases=len(outcomes)))
 
 
-def shown(each: Comparison) -> tuple[str, str, str, str, str]:
+def shown(each: Comparison | Wording) -> tuple[str, str, str, str, str]:
     """Ours has two digits more than the figure that it is held against."""
+    if isinstance(each, Wording):
+        expected, printed = (
+            x.replace("_", " ").replace("None", "not judged") for x in (each.expected, each.found)
+        )
+        return each.quantity, expected, printed, _("exact"), _verdict(each.matches)
     found = str(each.found)
     if math.isfinite(each.found):
         exact = each.tolerance == 0
@@ -133,7 +143,9 @@ def _html(
             "inputs, by the code that computes certificates. The tolerance is half the last "
             "published digit, unless a note gives a reason for more. Where a publication has no "
             "usable result, the figures were computed apart from Nonio with the GTC library, and "
-            "must be met within 0.1 %."
+            "must be met within 0.1 %. The last examples cover the rules that no publication "
+            "exercises, and what is printed. Their inputs are constructed, so that a reader can "
+            "work the figures out from their notes."
         ),
     )
     yield _tag(
@@ -150,8 +162,12 @@ def _html(
     for outcome in outcomes:
         case = outcome.case
         against = _("Published") if case.published else _("By GTC")
+        against = _("Worked out") if case.worked_out else against
         headings = (_("Quantity"), against, "Nonio", _("Tolerance"), _("Verdict"))
         yield "<section>" + _tag("h2", f"{case.source}: {case.subject}")
         yield _tag("p", outcome.failure, "mismatch") if outcome.failure else ""
         yield _table("figures", headings, map(shown, outcome.comparisons))
         yield "".join(_tag("p", note, "note") for note in case.notes) + "</section>"
+    yield _tag("h2", _("Errata: results of earlier releases that this one corrects"))
+    listed = [(", ".join(each.releases), each.code, each.statement) for each in ERRATA]
+    yield _table("errata", (_("Releases"), _("Erratum"), _("What was wrong")), listed)

@@ -1,26 +1,40 @@
-"""Verifies a certificate from its PDF alone: the signature, then the results."""
+"""Verifies a certificate from its PDF alone: the signature, what it shows, and its results."""
 
 import json
 import math
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 from cryptography import x509
 
+from formats.dcc.check import dcc_differences
+from formats.dcc.writer import dcc
 from formats.documents import digest, flattened, load_json
-from formats.signing import RECORD, SHEET, check
+from formats.languages import style_of
+from formats.page_check import page_differences
+from formats.signing import DCC, RECORD, SHEET, check
 from formats.signing.keys import fingerprint
 from metrology import engine
+from metrology.decimals import excerpt
+from metrology.differences import Difference
+from metrology.errata import Erratum, errata_for
+from metrology.errata import recompute as recomputed
 from metrology.evaluation import Evaluation
-from metrology.messages import Message, _, refusal, say
+from metrology.messages import InputError, Message, Notice, _, refusal, say
 
 MAX_PDF_BYTES = 50 * 10**6
 
-# What a certificate states, of each point. Its budget follows from the same sheet.
-_STATED = {"unit", "reference", "indication", "value", "standard_uncertainty", "coverage_factor"}
-_STATED |= {"expanded_uncertainty", "lower_limit", "upper_limit", "conformity", "scope", "reported"}
-_OF_TRIALS = ("standard_uncertainty", "coverage_factor", "expanded_uncertainty")
+# The unrounded figures of each point. Those that are printed are compared in their own way.
+_STATED: dict[str, Any] = dict.fromkeys(
+    (
+        *("reference", "indication", "value", "standard_uncertainty", "effective_dof", "nominal"),
+        *("coverage_factor", "uncorrected_bias", "expanded_uncertainty", "guard_band"),
+        *("lower_limit", "upper_limit", "unit", "conformity", "scope", "reported"),
+    ),
+    True,
+) | {"budget": {"__all__": {"estimate", "standard_uncertainty", "sensitivity", "contribution"}}}
+_OF_TRIALS = ("standard_uncertainty", "coverage_factor", "expanded_uncertainty", "guard_band")
 
 
 @dataclass(frozen=True)
@@ -29,6 +43,15 @@ class Verified:
     content: Mapping[str, Any]
     points: int
     differences: list[Message]
+    """What its pages, its DCC or its results have that nothing explains."""
+    errata: list[Erratum] = field(default_factory=list)
+    corrections: list[Difference] = field(default_factory=list)
+    problem: Notice | None = None
+    """Why today's release, with those errata corrected, refuses its sheet."""
+
+    @property
+    def status(self) -> str:
+        return "altered" if self.differences else "erratum" if self.errata else "intact"
 
 
 def verify(
@@ -49,13 +72,60 @@ def verify(
         raise check.altered()
     if digest(seen) != approved:
         raise refusal("not_approved", _("Its sheet and results are not those that were approved."))
-    found = engine.evaluate(engine.load_sheet(sheet)) if recompute else stated
     points = len(stated.points) + len(stated.as_found.points if stated.as_found else ())
-    return Verified(signed, content, points, list(differences(stated, found)))
+    if not recompute:
+        return Verified(signed, content, points, [])
+    try:
+        shown = list(_shown(document, signed, record, sheet, stated))
+    except InputError:
+        raise
+    except Exception as error:  # whoever signed it again could have left anything in it
+        template = _("Its pages and its record do not fit together ({kind}).")
+        raise refusal("altered", template, kind=type(error).__name__) from None
+    loaded = engine.load_calibration_sheet(sheet)
+    errata = errata_for(loaded, stated, str(content["release"]))
+    result = recomputed(loaded, stated, errata, bool(content["budgets"]))
+    unexplained = [each.in_words for each in result.unexplained]
+    if result.problem and not result.errata:
+        unexplained.append(say(_("Its sheet gives no results. {problem}"), problem=result.problem))
+    # An erratum that moves U may do so in digits that are not printed.
+    if result.found and not any("uncertainty" in erratum.changes for erratum in errata):
+        further = any("further" in erratum.changes for erratum in errata)
+        unexplained = [*differences(stated, result.found, not further), *unexplained]
+    return Verified(
+        signed,
+        content,
+        points,
+        shown + unexplained,
+        result.errata,
+        result.corrections,
+        result.problem,
+    )
 
 
-def differences(stated: Evaluation, found: Evaluation) -> Iterator[Message]:
-    old, new = _figures(stated), _figures(found)
+def _shown(
+    document: bytes,
+    signed: check.Signed,
+    record: Mapping[str, Any],
+    sheet: Mapping[str, Any],
+    stated: Evaluation,
+) -> Iterator[Message]:
+    """Holds the pages and the DCC against the results that were approved."""
+    content = record["content"]
+    if any(content.get(name) != value for name, value in record["particulars"].items()):
+        yield say(_("The particulars that it prints are not those that were approved."))
+    for name in signed.attachments.keys() - {DCC, RECORD, SHEET}:
+        yield say(_("It has an attachment that Nonio does not make: {name}"), name=excerpt(name))
+    yield from page_differences(document, content, stated)
+    styles = {language: style_of(language) for language in content["language"].split("+")}
+    yield from dcc_differences(
+        signed.attachments.get(DCC, b""), dcc(content, sheet, stated, styles)
+    )
+
+
+def differences(stated: Evaluation, found: Evaluation, further: bool = True) -> Iterator[Message]:
+    """Compares unrounded figures; with `further`, also those of results that are not points."""
+    old, new = _figures(stated, further), _figures(found, further)
     # Another version of numpy may draw other trials.
     sampled = any(point.coverage_rule == "monte_carlo" for point in stated.points)
     for path, value in old.items():
@@ -68,7 +138,7 @@ def differences(stated: Evaluation, found: Evaluation) -> Iterator[Message]:
             yield say(template, place=path, stated=str(value), found=str(new.get(path)))
 
 
-def _figures(evaluation: Evaluation) -> dict[str, Any]:
+def _figures(evaluation: Evaluation, further: bool) -> dict[str, Any]:
     runs = {"readings": evaluation} | (
         {"as_found": evaluation.as_found} if evaluation.as_found else {}
     )
@@ -77,7 +147,7 @@ def _figures(evaluation: Evaluation) -> dict[str, Any]:
             name: {
                 "count": len(run.points),
                 "point": {n: p.model_dump(include=_STATED) for n, p in enumerate(run.points, 1)},
-                "results": run.results,
+                "results": run.results if further else {},
             }
             for name, run in runs.items()
         }

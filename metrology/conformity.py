@@ -1,6 +1,6 @@
 """Tolerances and decision rules (ILAC G8), in decimal arithmetic."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 from typing import Literal, Self
@@ -20,6 +20,9 @@ VERDICTS: dict[Verdict, str] = {
     "conditional_fail": _("Conditional fail"),
     "fail": _("Fail"),
 }
+PARTLY_JUDGED = "partly_judged"
+# What pages and lists say of a whole run.
+OVERALL: dict[str, str] = {**dict(VERDICTS.items()), PARTLY_JUDGED: _("Partly judged")}
 
 
 @dataclass(frozen=True)
@@ -53,6 +56,15 @@ class Limits:
             return float(stdtr(min(dof, 1e9), excess / u)) if u else float(excess > 0)
 
         return min(1 - beyond(self.lower, -1, b) - beyond(self.upper, 1, b) for b in (bias, -bias))
+
+    def share_within(self, share_below: Callable[[float], float], bias: float) -> float:
+        """The same for any distribution, given as the share of it that lies below a value."""
+
+        def share(shift: float) -> float:
+            below = 0 if self.lower is None else share_below(float(self.lower) + shift)
+            return (1 if self.upper is None else share_below(float(self.upper) + shift)) - below
+
+        return min(share(bias), share(-bias))
 
     def hold(self, value: Decimal, margin: Decimal) -> bool:
         """Whether the value is at least `margin` inside. Exactly on a limit is inside."""
@@ -217,3 +229,9 @@ class Decision(Declared):
 
 def worst(verdicts: Iterable[Verdict | None]) -> Verdict | None:
     return max((v for v in verdicts if v), key=list(VERDICTS).index, default=None)
+
+
+def overall(verdicts: Sequence[Verdict | None]) -> Verdict | None:
+    """One point is enough to fail the whole, but it passes only if every point was judged."""
+    found = worst(verdicts)
+    return None if None in verdicts and found in ("pass", "conditional_pass") else found

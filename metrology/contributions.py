@@ -129,14 +129,22 @@ def _check_override(
     raise refusal("invalid_override", template, path, input=say(original.label))
 
 
-def check_all_used(contributions: Sequence[Contribution], points: Sequence[Point]) -> None:
-    """A contribution that reaches no budget would be lost without a word."""
+def check_all_used(
+    contributions: Sequence[Contribution],
+    points: Sequence[Point],
+    typed: Sequence[Decimal | None] = (),
+) -> None:
+    """A contribution that reaches no budget would be lost without a word.
+
+    `typed` names each point as its table of readings does, which may be in another unit.
+    """
+    nominals = typed or [Decimal(point.nominal or "NaN") for point in points]
     for number, contribution in enumerate(contributions):
         path = f"contributions.{number}"
-        reached = [p for p in points if contribution.applies_at(Decimal(p.nominal or "NaN"))]
+        reached = [p for p, at in zip(points, nominals, strict=True) if contribution.applies_at(at)]
         names = dict.fromkeys(x.name for p in reached for x in p.budget if x.origin != "added")
         if contribution.at is not None and not reached:
-            template = _("There is no point at {value}.")
+            template = _("There is no point at {value}. Name it as the table of readings does.")
             raise refusal("unknown_point", template, f"{path}.at", value=contribution.at)
         if contribution.overrides and contribution.overrides not in names:
             raise refusal(

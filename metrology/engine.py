@@ -30,7 +30,7 @@ from metrology.readings import Row, read_table
 from metrology.revisions import placed_revisions, revised
 from metrology.run import Run
 from metrology.sheet import FORMAT_VERSION, CalibrationSheet, Sheet, Tables, check_version
-from metrology.sheet_warnings import sheet_warnings
+from metrology.sheet_warnings import sheet_warnings, state_unjudged, warn_of_standards
 from metrology.simulation import MAX_DRAWS, Simulator
 from metrology.standards.kinds import KINDS
 from metrology.standards.standard import Standard
@@ -129,9 +129,11 @@ def _calibrate(sheet: AnySheet, simulator: Simulator | None) -> Preview:
             if not unfit and all(rows[t.name] for t in procedure.tables if t.required):
                 try:
                     procedure.calibrate(sheet, run)
+                    warn_of_standards(sheet, run)
+                    state_unjudged(run)
                 except InputError as error:
                     run.problems += error.problems
-                    run.points = []
+                    run.points, run.setpoints = [], []
             problems += run.problems
     if not problems:
         problems += _check_contributions(sheet, runs)
@@ -232,7 +234,11 @@ def _check_validity(standard: Standard, day: date, path: str) -> Iterator[Notice
 
 def _check_contributions(sheet: Sheet, runs: Mapping[str, Run]) -> list[Notice]:
     try:
-        check_all_used(sheet.contributions, [p for run in runs.values() for p in run.points])
+        check_all_used(
+            sheet.contributions,
+            [point for run in runs.values() for point in run.points],
+            [setpoint.as_typed for run in runs.values() for setpoint in run.setpoints],
+        )
     except InputError as error:
         return error.problems
     return []

@@ -5,9 +5,9 @@ from typing import Literal
 
 from pydantic import BaseModel, ConfigDict, Field, JsonValue
 
-from metrology.conformity import Limits, Verdict
+from metrology.conformity import PARTLY_JUDGED, Limits, Verdict
 from metrology.declarations import Drawing
-from metrology.messages import Message, Notice
+from metrology.messages import Message, Notice, _
 from metrology.uncertainty.inputs import Distribution
 
 FORMAT_VERSION = 1
@@ -17,6 +17,8 @@ Outcome = Literal["inside", "partly", "outside"]
 Layout = Literal["linear", "logarithmic", "separate"]
 Scope = Literal["inside", "raised", "outside"]
 Place = Literal["conditions", "results", "annex", "bench"]
+
+MEASURANDS = {"correction": _("Correction"), "error": _("Error"), "value": _("Value")}
 
 
 class Result(BaseModel):
@@ -86,6 +88,7 @@ class MonteCarlo(Result):
     interval: tuple[float, float] = Field(description="The shortest.")
     symmetric_interval: tuple[float, float]
     gum_interval: tuple[float, float] = Field(description="value ± k·u, to first order.")
+    gum_standard_uncertainty: float | None = Field(None, description="u, to first order.")
     agrees: bool = Field(description="Each end is within `tolerance` + 3 `sampling_error`.")
     tolerance: float
     sampling_error: float
@@ -99,7 +102,7 @@ class Point(Result):
     measurand: Measurand
     unit: str
     series: int = Field(0, description="Index into the run's `series`.")
-    nominal: str | None = Field(None, description="The value that was set, as it was typed.")
+    nominal: str | None = Field(None, description="The value that was set, in the point's unit.")
     rows: list[str] = Field([], description="Paths of the rows of readings that it comes from.")
     reference: float | None
     indication: float | None
@@ -202,7 +205,15 @@ class RunResult(Result):
     series: list[SeriesHeading]
     results: dict[str, JsonValue] = {}
     sections: list[Section] = []
-    conformity: Verdict | None = Field(None, description="That of the worst point.")
+    conformity: Verdict | None = Field(
+        None, description="That of the worst point. It is never a pass if a point was not judged."
+    )
+
+    @property
+    def overall(self) -> str:
+        """The conformity, or that only some points were judged, or nothing."""
+        is_partial = any(point.conformity for point in self.points)
+        return self.conformity or (PARTLY_JUDGED if is_partial else "")
 
 
 class Evaluation(RunResult):

@@ -18,7 +18,7 @@ OUTCOMES = {
     "stands": _("Stands"),
 }
 # U is stated to two digits, and is seldom known better than this.
-_UNDERSTATED = 1.1
+UNDERSTATED = Decimal("1.1")
 
 
 class Shift(Result):
@@ -61,12 +61,12 @@ def _of_run(name: str, old: RunResult, new: RunResult) -> Iterator[Shift]:
         stated = Decimal(then.reported.expanded_uncertainty)
         beyond = (
             abs(shift) > stated
-            or now.expanded_uncertainty > _UNDERSTATED * then.expanded_uncertainty
+            or now.expanded_uncertainty > float(UNDERSTATED) * then.expanded_uncertainty
         )
         yield Shift.model_validate(
             {
                 "run": name,
-                "point": _name(then),
+                "point": name_of(then),
                 "measurand": then.measurand,
                 "unit": then.unit,
                 "value": then.reported.value,
@@ -89,7 +89,7 @@ def _of_run(name: str, old: RunResult, new: RunResult) -> Iterator[Shift]:
         )
 
 
-def _name(point: Point) -> Message:
+def name_of(point: Point) -> Message:
     place = Decimal(point.reported.reference or point.nominal or point.reported.value)
     others = [figure(Decimal(d.reported), d.unit) for d in point.details if d.identifies]
     return listing([figure(place, point.unit), *others], "; ")

@@ -7,6 +7,7 @@ from decimal import Decimal
 
 from metrology.evaluation import Evaluation, Point, RunResult
 from metrology.messages import _, figure, listing
+from metrology.standards.curve import margin
 from metrology.trends import Observation, Track
 from metrology.units import convert, convert_difference, same_quantity
 
@@ -26,13 +27,17 @@ def counterpart(point: Point, of: RunResult, among: RunResult) -> Point | None:
         return str(run.series[each.series].title), each.measurand, identity
 
     def place(each: Point) -> Decimal:
-        return convert(Decimal(each.nominal or repr(each.reference or 0)), each.unit, point.unit)
+        value = Decimal(each.nominal or repr(each.reference or 0))
+        # Release 0.1.0 could store a nominal value in the unit of the standard.
+        if value and each.reference and not 0.5 < each.reference / float(value) < 2:
+            value = Decimal(repr(each.reference))
+        return convert(value, each.unit, point.unit)
 
     at, wanted = place(point), kind(of, point)
     alike = [
         p for p in among.points if same_quantity(p.unit, point.unit) and kind(among, p) == wanted
     ]
-    near = [p for p in alike if abs(place(p) - at) <= abs(at) / 100]
+    near = [p for p in alike if abs(place(p) - at) <= margin(at, point.unit)]
     # A load that is measured twice, going up and coming down, is matched in that order.
     twins = [p for p in of.points if p.series == point.series and p.nominal == point.nominal]
     same = [p for p in near if place(p) == at]

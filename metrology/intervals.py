@@ -56,7 +56,17 @@ def suggest(tracks: Sequence[Track], current: int | None, exceeded: bool = False
         reasons.append(
             say(_("It last changed by more than its drift limit, so it gets no longer."))
         )
+    ends = [until for track in judged if (until := track.surely_guarded_until)]
+    sure = max(_months(days[-1], min(ends)), current or elapsed) if ends else months
+    if sure < months:
+        months = sure
+        template = _("The trend is too uncertain to allow more than {months} months.")
+        reasons.append(say(template, months=months))
     return Suggestion(months, staircase, trend, reasons)
+
+
+def _months(first: date, last: date) -> int:
+    return max(1, int((last - first).days / _MONTH))
 
 
 def _staircase(
@@ -79,6 +89,12 @@ def _staircase(
             "Staircase: after {elapsed} months it was found outside its tolerance, at {point}. "
             "That allows half the time at most: {months} months."
         )
+    elif share <= _WELL_INSIDE and (moved := _moved_far(tracks, day)):
+        months, track = current, moved
+        template = _(
+            "Staircase: in {elapsed} months it moved by more than 80 % of its tolerance, at "
+            "{point}, so the interval stays: {months} months."
+        )
     elif share > _WELL_INSIDE:
         months = current
         template = _(
@@ -95,15 +111,29 @@ def _staircase(
     return months, say(template, elapsed=elapsed, share=percent, point=track.name, months=months)
 
 
+def _moved_far(tracks: Sequence[Track], day: date) -> Track | None:
+    """Being found well inside means little if it came there from the other side."""
+    for track in tracks:
+        if len(track.observations) > 1 and track.observations[-1].day == day:
+            then, now = track.observations[-2].as_left, track.observations[-1].as_found
+            if (
+                then is not None
+                and now is not None
+                and track.share_of_tolerance(now - then) > _WELL_INSIDE
+            ):
+                return track
+    return None
+
+
 def _by_trend(tracks: Sequence[Track], day: date) -> tuple[int | None, Message]:
-    """Method 2."""
-    if not any(track.trend for track in tracks):
+    """Method 2, by the line through its history and by the rate of its last change."""
+    if not any(track.lines for track in tracks):
         return None, say(_("Trend: there is none yet since the last adjustment."))
     ends = [(until, track) for track in tracks if (until := track.guarded_until)]
     if not ends:
         return None, say(_("Trend: no point is heading for its tolerance."))
     until, track = min(ends, key=lambda each: each[0])
-    months = max(1, int((until - day).days / _MONTH))
+    months = _months(day, until)
     template = (
         _(
             "Trend: at {point} it comes within U of the tolerance on {day}, which allows "

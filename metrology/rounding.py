@@ -53,8 +53,12 @@ def significant(value: Decimal | float, digits: int, mode: str = ROUND_HALF_UP) 
     return to_place(rounded, rounded.adjusted() - digits + 1)
 
 
-def round_uncertainty(expanded: Decimal, rounding: str = "nearest") -> Decimal:
-    return significant(expanded, 2, ROUND_UP if rounding == "up" else ROUND_HALF_UP)
+def round_uncertainty(
+    expanded: Decimal, rounding: str = "nearest", cmc: Decimal | None = None
+) -> Decimal:
+    """U keeps two digits, and is rounded up where the nearest figure would be below the CMC."""
+    rounded = significant(expanded, 2, ROUND_UP if rounding == "up" else ROUND_HALF_UP)
+    return significant(cmc, 2, ROUND_UP) if cmc and rounded < cmc else rounded
 
 
 def round_like(value: Decimal, rounded_uncertainty: Decimal) -> Decimal:
@@ -62,3 +66,10 @@ def round_like(value: Decimal, rounded_uncertainty: Decimal) -> Decimal:
     if rounded_uncertainty == 0:
         return trimmed(value)
     return to_place(value, place_of(rounded_uncertainty))
+
+
+def reported_probability(share: float) -> tuple[str, Decimal]:
+    """In per cent, after "<" or ">" where it would be 0 or 100, which no measurement can tell."""
+    shown = to_place(settle(100 * share), -1)
+    bounded = min(max(shown, Decimal("0.1")), Decimal("99.9"))
+    return "" if shown == bounded else ">" if shown > bounded else "<", bounded

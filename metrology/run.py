@@ -6,7 +6,7 @@ from typing import Any, TypeVar
 
 from pydantic import JsonValue
 
-from metrology.conformity import worst
+from metrology.conformity import overall
 from metrology.evaluation import (
     Detail,
     Fact,
@@ -18,7 +18,7 @@ from metrology.evaluation import (
 )
 from metrology.messages import InputError, Message, Notice, Param, notice, refuse_any, verbatim
 from metrology.readings import Row
-from metrology.series import Series, evaluate_series
+from metrology.series import Series, Setpoint, evaluate_series
 from metrology.sheet import Sheet
 from metrology.simulation import Simulator
 
@@ -43,6 +43,8 @@ class Run:
     points: list[Point] = field(default_factory=list)
     results: dict[str, JsonValue] = field(default_factory=dict)
     warnings: list[Notice] = field(default_factory=list)
+    setpoints: list[Setpoint] = field(default_factory=list, init=False)
+    """One for each of `points`."""
     _series: list[SeriesHeading] = field(default_factory=list)
     _sections: list[Section] = field(default_factory=list)
 
@@ -85,6 +87,7 @@ class Run:
             )
         )
         self.points += points
+        self.setpoints += series.setpoints
         self.warnings += warnings
         return points
 
@@ -105,5 +108,5 @@ class Run:
             series=self._series,
             results=self.results,
             sections=self._sections,
-            conformity=worst(point.conformity for point in self.points),
+            conformity=overall([point.conformity for point in self.points]),
         )

@@ -1,7 +1,9 @@
 """A lab's accredited capabilities (CMC), below which no U is reported (ILAC P14)."""
 
+import re
 from collections.abc import Iterable, Sequence
 from decimal import Decimal
+from functools import cached_property
 from typing import Self
 
 from pydantic import model_validator
@@ -10,10 +12,30 @@ from metrology.decimals import Number
 from metrology.declarations import Declared, field
 from metrology.evaluation import Detail
 from metrology.messages import _, refusal
-from metrology.units import Symbol, convert, convert_difference, same_quantity
+from metrology.units import HERTZ, Symbol, convert, convert_difference, quantity_of, same_quantity
 
 MAX_CAPABILITIES = 500
-_HERTZ = {"Hz": 1, "kHz": 10**3, "MHz": 10**6, "GHz": 10**9}
+MODES = {
+    "gauge": _("Gauge pressure"),
+    "absolute": _("Absolute pressure"),
+    "differential": _("Differential pressure"),
+    "dc": _("Direct current or voltage (DC)"),
+    "ac": _("Alternating current or voltage (AC)"),
+}
+_ELECTRICAL = ("voltage", "current")
+# The quantities that have each mode, and the English and Spanish words that name it. "Gauge"
+# alone is as likely to be the instrument, as in "Vacuum gauges".
+_NAMED_BY = {
+    "gauge": (
+        ("pressure",),
+        r"\bgau?ge\s*(pressure|and\b|or\b|[/&,])|(pressure\s*[,(:-]|\band|\bor|[/&]|^)\s*gau?ge\b"
+        r"|relativ|manom[eé]trica|overpressure|sobrepresi",
+    ),
+    "absolute": (("pressure",), r"absolut|\babs\b|barom[eé]tric"),
+    "differential": (("pressure",), r"diff?eren[tc]ial"),
+    "dc": (_ELECTRICAL, r"\b(d\.?c|c\.?c|vdc|dc[vi])\b|continua|direct (current|voltage)"),
+    "ac": (_ELECTRICAL, r"\b(a\.?c|c\.?a|vac|ac[vi])\b|alterna"),
+}
 
 
 class Capability(Declared):
@@ -31,6 +53,8 @@ class Capability(Declared):
     )
     frequency_low: Number | None = field(_("Frequency from"), None, unit="Hz", gt=0)
     frequency_high: Number | None = field(_("Frequency to"), None, unit="Hz", gt=0)
+    mode: str | None = field(_("Only for"), None, choices=MODES)
+    """If empty, it holds for the modes that its quantity names, or for all if that names none."""
 
     @model_validator(mode="after")
     def _is_complete(self) -> Self:
@@ -43,17 +67,40 @@ class Capability(Declared):
                 raise refusal(
                     "out_of_range", _("Cannot be below the lowest, {low}."), name, low=low
                 )
+        named = self._named_modes()
+        if self.mode and (
+            quantity_of(self.unit) not in _NAMED_BY[self.mode][0]
+            or (named and self.mode not in named)
+        ):
+            template = _("This does not agree with the quantity and the unit of this row.")
+            raise refusal("invalid", template, "mode")
         return self
 
-    def covers(self, value: Decimal, unit: str, frequency: Decimal | None) -> bool:
-        if not same_quantity(unit, self.unit) or (frequency is None) != (
-            self.frequency_low is None
-        ):
+    def _named_modes(self) -> list[str]:
+        return [
+            mode
+            for mode, (quantities, words) in _NAMED_BY.items()
+            if quantity_of(self.unit) in quantities and re.search(words, self.quantity.casefold())
+        ]
+
+    @cached_property
+    def modes(self) -> list[str]:
+        """The kinds of its quantity that it is limited to, if any."""
+        return [self.mode] if self.mode else self._named_modes()
+
+    def covers(
+        self, value: Decimal, unit: str, frequency: Decimal | None, mode: str | None = None
+    ) -> bool:
+        """A result whose `mode` is not known fits any."""
+        if not same_quantity(unit, self.unit) or (mode and self.modes and mode not in self.modes):
             return False
-        in_band = frequency is None or (self.frequency_low or 0) <= frequency <= (
-            self.frequency_high or 0
-        )
-        return in_band and self.low <= convert(value, unit, self.unit) <= self.high
+        if frequency is None or self.frequency_low is None:
+            in_band = frequency is self.frequency_low
+        else:
+            in_band = self.frequency_low <= frequency <= (self.frequency_high or 0)
+        # A value that was converted twice may have lost its last digits.
+        slack = max(abs(self.low), abs(self.high)).scaleb(-15)
+        return in_band and self.low - slack <= convert(value, unit, self.unit) <= self.high + slack
 
     def at(self, value: Decimal, unit: str) -> Decimal:
         relative = (self.percent or 0) * abs(convert(value, unit, self.unit)) / 100
@@ -68,16 +115,15 @@ def capability_at(
     reference: Decimal,
     unit: str,
     details: Sequence[Detail],
+    mode: str | None = None,
 ) -> Decimal | None:
     """The CMC at a point, or None outside the scope. Where rows meet or overlap, the larger.
 
     A point is placed by its nominal value, so that 100.0008 V measured for 100 V is not outside.
     """
     frequencies = (
-        Decimal(repr(d.value)) * _HERTZ[d.unit]
-        for d in details
-        if d.unit in _HERTZ and d.identifies
+        Decimal(repr(d.value)) * HERTZ[d.unit] for d in details if d.unit in HERTZ and d.identifies
     )
     frequency = next(frequencies, None)
-    rows = (row for row in scope if row.covers(nominal, unit, frequency))
+    rows = (row for row in scope if row.covers(nominal, unit, frequency, mode))
     return max((row.at(reference, unit) for row in rows), default=None)

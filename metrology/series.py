@@ -1,8 +1,8 @@
 """From a procedure's model to its reported points: budget, U, rounding and conformity."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
-from decimal import ROUND_DOWN, Decimal
+from decimal import ROUND_DOWN, ROUND_UP, Decimal
 
 import numpy as np
 
@@ -25,8 +25,10 @@ from metrology.rounding import (
 from metrology.scope import capability_at
 from metrology.sheet import Sheet
 from metrology.simulation import Simulator
+from metrology.standards.cautions import Caution
 from metrology.uncertainty import Model, expand, floats, propagate
 from metrology.uncertainty.inputs import Values
+from metrology.uncertainty.monte_carlo import Simulated
 
 _NO_LIMITS = Limits(None, None)
 
@@ -43,6 +45,26 @@ class Setpoint:
     details: Sequence[Detail] = ()
     limits: Limits = _NO_LIMITS
     """On the value itself, where there is no tolerance on an error."""
+    typed: Decimal | None = None
+    """The nominal value in the unit of its column, where that is not the result's."""
+    cautions: Sequence[Caution] = ()
+
+    @property
+    def as_typed(self) -> Decimal | None:
+        return self.nominal if self.typed is None else self.typed
+
+    @property
+    def name(self) -> str | None:
+        """The nominal value, without the endless digits that a conversion can leave."""
+        if self.nominal is None or self.typed is None:
+            return None if self.nominal is None else plain(self.nominal)
+        return plain(trimmed(significant(self.nominal, max(len(self.typed.as_tuple().digits), 6))))
+
+    def place(self, reference: Decimal) -> Decimal:
+        """Where the point counts as lying: at its nominal value, unless it was measured far off."""
+        if self.nominal is None or (self.span and abs(reference - self.nominal) > self.span / 20):
+            return reference
+        return self.nominal
 
 
 @dataclass(frozen=True)
@@ -61,6 +83,8 @@ class Series:
     indication_label: str = _("Indication")
     value_label: str | None = None
     layout: Layout = "linear"
+    mode: str | None = None
+    """One of the scope's `MODES`, such as gauge or absolute for a pressure."""
 
 
 def evaluate_series(
@@ -73,20 +97,21 @@ def evaluate_series(
     model, amendments = amend(
         series.model,
         sheet.contributions,
-        [setpoint.nominal for setpoint in series.setpoints],
+        [setpoint.as_typed for setpoint in series.setpoints],
         [settle(float(reference)) for reference in references],
     )
     result = propagate(model)
     expansion = expand(result, sheet.coverage)
     largest_terms = np.abs(result.sensitivities * result.estimates).max(axis=0)
-    trials = list(simulator.check(result, expansion.coverage_factor, number)) if simulator else []
+    trials = list(simulator.run(result, expansion.coverage_factor, number)) if simulator else []
 
     def point(i: int, setpoint: Setpoint) -> Point:
         u, k = float(result.standard_uncertainty[i]), float(expansion.coverage_factor[i])
         scale = float(max(largest_terms[i], abs(references[i])))
         value = settle(float(result.value[i]), scale, u)
         reference = settle(float(references[i]), scale, u)
-        rule, simulated = expansion.rules[i], trials[i] if trials else None
+        rule, bias = expansion.rules[i], float(biases[i])
+        simulated, distribution = trials[i] if trials else (None, None)
         if simulated and sheet.coverage.rule == "monte_carlo":
             rule, (u, k) = "monte_carlo", _covering(simulated, float(value), u, k)
         compared = {}
@@ -94,21 +119,25 @@ def evaluate_series(
             error = -value if series.measurand == "correction" else value
             compared = {"reference": reference, "indication": reference + error}
         # GUM F.2.4.5: a known correction that was not applied adds linearly.
-        expanded = settle(k * u + float(biases[i]))
+        expanded = settle(k * u + bias)
         scope, cmc = _in_scope(series, setpoint, sheet, reference, expanded)
         # A U that is raised to the CMC stands for a wider distribution.
-        spread = float(cmc - settle(float(biases[i]))) / k if cmc and scope == "raised" else u
+        spread = float(cmc - settle(bias)) / k if cmc and scope == "raised" else u
         expanded = max(expanded, cmc or expanded)
-        rounded = round_uncertainty(expanded, sheet.rounding)
-        rounded = round_uncertainty(expanded, "up") if rounded < (cmc or 0) else rounded
+        rounded = round_uncertainty(expanded, sheet.rounding, cmc)
         limits = _limits(series, setpoint, reference)
         judged, ratio = limits != _NO_LIMITS, _ratio(setpoint, limits, expanded)
-        dof = float(result.effective_dof[i])
+        dof, probability = float(result.effective_dof[i]), None
+        if judged and distribution and rule == "monte_carlo" and u:
+            widened = _widened(distribution, float(value), spread / u)
+            probability = limits.share_within(widened, bias)
+        elif judged:
+            probability = limits.probability_within(value, spread, dof, bias)
         return Point(
             measurand=series.measurand,
             unit=series.unit,
             series=number,
-            nominal=None if setpoint.nominal is None else plain(setpoint.nominal),
+            nominal=setpoint.name,
             rows=[row.path for row in setpoint.rows],
             reference=_float(compared.get("reference")),
             indication=_float(compared.get("indication")),
@@ -117,16 +146,14 @@ def evaluate_series(
             effective_dof=finite_or_none(dof),
             coverage_factor=k,
             coverage_rule=rule,
-            uncorrected_bias=float(settle(float(biases[i]))),
+            uncorrected_bias=float(settle(bias)),
             expanded_uncertainty=float(expanded),
             lower_limit=_float(limits.lower),
             upper_limit=_float(limits.upper),
             guard_band=_float(sheet.decision.guard_band(expanded, limits)) if judged else None,
             conformity=sheet.decision.verdict(value, expanded, limits) if judged else None,
             test_uncertainty_ratio=_float(ratio),
-            probability_of_conformity=limits.probability_within(value, spread, dof, biases[i])
-            if judged
-            else None,
+            probability_of_conformity=probability,
             scope=scope,
             cmc=_float(cmc),
             reported=Reported(
@@ -143,7 +170,7 @@ def evaluate_series(
             details=[
                 *setpoint.details,
                 *(
-                    _ends(simulated, series.unit, biases[i], rounded)
+                    _ends(simulated, series.unit, bias, rounded, value, cmc)
                     if rule == "monte_carlo"
                     else ()
                 ),
@@ -161,8 +188,11 @@ def _in_scope(
 ) -> tuple[Scope | None, Decimal | None]:
     if sheet.scope is None:
         return None, None
-    nominal = reference if setpoint.nominal is None else setpoint.nominal
-    cmc = capability_at(sheet.scope, nominal, reference, series.unit, setpoint.details)
+    place, reading = setpoint.place(reference), reference
+    if series.reference is None and setpoint.nominal is not None:
+        # A value may be a small deviation from its nominal, which the CMC is not relative to.
+        place, reading = setpoint.nominal, max(reference, setpoint.nominal, key=abs)
+    cmc = capability_at(sheet.scope, place, reading, series.unit, setpoint.details, series.mode)
     return "outside" if cmc is None else "raised" if expanded < cmc else "inside", cmc
 
 
@@ -179,18 +209,39 @@ def _covering(simulated: MonteCarlo, value: float, u: float, k: float) -> tuple[
     return u, reach / u if u else k
 
 
+def _widened(distribution: Simulated, value: float, factor: float) -> Callable[[float], float]:
+    """The share of the trials below a limit, once they are stretched as U was to the CMC."""
+    return lambda limit: distribution.share_below(value + (limit - value) / factor)
+
+
 def _ends(
-    simulated: MonteCarlo | None, unit: str, bias: float, rounded: Decimal
+    simulated: MonteCarlo | None,
+    unit: str,
+    bias: float,
+    rounded: Decimal,
+    value: Decimal,
+    cmc: Decimal | None,
 ) -> Iterator[Detail]:
+    """Neither end is nearer to the value than the CMC, before rounding or after it."""
     assert simulated
-    low, high = simulated.interval
-    for name, label, end in (
-        ("interval_low", _("Interval from"), low - float(bias)),
-        ("interval_high", _("Interval to"), high + float(bias)),
+    for name, label, side, found in (
+        ("interval_low", _("Interval from"), -1, simulated.interval[0]),
+        ("interval_high", _("Interval to"), 1, simulated.interval[1]),
     ):
-        shown = plain(round_like(settle(end), rounded))
+        end = found + side * bias
+        shown = round_like(settle(end), rounded)
+        if cmc:
+            further = max if side > 0 else min
+            end = further(end, float(value + side * cmc))
+            least = to_place(cmc, place_of(rounded), ROUND_UP)
+            shown = further(shown, round_like(value, rounded) + side * least)
         yield Detail(
-            name=name, label=label, unit=unit, value=end, reported=shown, before="coverage_factor"
+            name=name,
+            label=label,
+            unit=unit,
+            value=end,
+            reported=plain(shown),
+            before="coverage_factor",
         )
 
 

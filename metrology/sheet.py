@@ -59,9 +59,22 @@ class CalibrationSheet(Sheet, Generic[InstrumentT, ConditionsT, SettingsT]):
     standards: dict[str, Annotated[list[Standard], Field(max_length=100)]]
     conditions: ConditionsT
     settings: SettingsT = Field(default={}, validate_default=True)
+    interpolation_uncertainty: str | None = field(
+        _("Uncertainty of interpolation"),
+        None,
+        choices={
+            "curvature": _("From how the standard's correction bends"),
+            "none": _("Left out"),
+        },
+    )
+    """Sheets of release 0.1.0 do not state it, and leave the term out."""
     checks: dict[str, bool] = {}
     readings: Tables
     """The results that stand: after the adjustment, if there was one."""
     as_found: Tables | None = None
     """The readings before an adjustment."""
     revisions: list[Revision] = Field([], max_length=200)
+
+    @property
+    def counts_curvature(self) -> bool:
+        return self.interpolation_uncertainty == "curvature"

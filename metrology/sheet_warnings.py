@@ -8,7 +8,9 @@ from metrology.evaluation import Point
 from metrology.messages import Notice, _, notice, say
 from metrology.procedure import Procedure
 from metrology.procedures.advice import named
+from metrology.run import Run
 from metrology.sheet import CalibrationSheet
+from metrology.standards.cautions import CAUTIONS, Caution
 
 
 def sheet_warnings(
@@ -43,9 +45,24 @@ def sheet_warnings(
     ):
         if marked := [point for point in points if point.scope == scope]:
             yield notice(f"{scope}_cmc", template, points=named(marked))
-    drifts = [x for point in points for x in point.budget if x.name.endswith("_drift")]
-    # A relative drift is rightly zero at a zero point.
-    drifts = drifts if any(point.reference for point in points) else []
-    for label in sorted({x.label for x in drifts} - {x.label for x in drifts if x.contribution}):
-        template = _("“{name}” is zero at every point. Check the standard's history.")
-        yield notice("zero_drift", template, name=say(label))
+
+
+def warn_of_standards(sheet: CalibrationSheet[Any, Any, Any], run: Run) -> None:
+    """Gives each caution once, with the points that it is about."""
+    found: dict[Caution, list[Point]] = {}
+    for point, setpoint in zip(run.points, run.setpoints, strict=True):
+        for caution in dict.fromkeys(setpoint.cautions):
+            found.setdefault(caution, []).append(point)
+    for caution, points in found.items():
+        if not (caution.code == "interpolation_not_counted" and sheet.counts_curvature):
+            template = CAUTIONS[caution.code]
+            run.warn(caution.code, template, standard=caution.standard, points=named(points))
+
+
+def state_unjudged(run: Run) -> None:
+    """A statement of conformity must say which results it covers (ISO/IEC 17025 7.8.6.2)."""
+    unjudged = [point for point in run.points if point.conformity is None]
+    if 0 < len(unjudged) < len(run.points):
+        template = _("No tolerance applies at {points}, so conformity is not judged there.")
+        run.warn("not_judged", template, points=named(unjudged))
+        run.state("not_judged", "results", paragraphs=[say(template, points=named(unjudged))])

@@ -37,6 +37,12 @@ class Simulator:
     _drawn: int = 0
 
     def check(self, result: Propagation, factors: Array, series: int) -> Iterator[MonteCarlo]:
+        return (summary for summary, _distribution in self.run(result, factors, series))
+
+    def run(
+        self, result: Propagation, factors: Array, series: int
+    ) -> Iterator[tuple[MonteCarlo, Simulated]]:
+        """Gives the summary of each point's trials, and their whole distribution."""
         model, trials = result.model, self.settings.trials
         self._drawn += trials * model.size * max(len(model.inputs), model.steps // 2)
         if self._drawn > self.most_draws:
@@ -55,12 +61,13 @@ class Simulator:
             # A float cannot resolve less than this of the value.
             error = max(error, 4 * math.ulp(value))
             normal = np.array([x.distribution == "normal" for x in model.inputs])
-            yield MonteCarlo(
+            summary = MonteCarlo(
                 value=found.mean,
                 standard_uncertainty=found.standard_deviation,
                 interval=interval,
                 symmetric_interval=found.symmetric(probability),
                 gum_interval=gum,
+                gum_standard_uncertainty=u,
                 agrees=apart <= tolerance + 3 * error,
                 tolerance=tolerance,
                 sampling_error=error,
@@ -72,6 +79,7 @@ class Simulator:
                 seed=self.settings.seed,
                 histogram=_histogram(found, (*gum, *interval)),
             )
+            yield summary, found
 
     def _probability(self) -> float:
         """A fixed k stands for the probability that it has in a normal distribution."""

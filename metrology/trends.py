@@ -2,13 +2,15 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date, timedelta
 from functools import cached_property
 
 import numpy as np
 
 from metrology.messages import Message
+from metrology.uncertainty import floats
+from metrology.uncertainty.coverage import student_factor
 
 YEAR = 365.25
 _HORIZON = 100 * YEAR
@@ -32,7 +34,7 @@ class Trend:
     at_first: float
     per_year: float
     per_year_uncertainty: float
-    """Expanded, with k = 2."""
+    """Expanded, for about 95 %."""
 
     def at(self, day: date) -> float:
         return self.at_first + self.per_year * (day - self.first).days / YEAR
@@ -67,9 +69,12 @@ def fit_trend(points: Sequence[tuple[date, float, float]]) -> Trend | None:
     slope = float(weights @ (values - values[0]))
     residuals = values - values.mean() - slope * offsets
     scatter = residuals @ residuals / max(len(points) - 2, 1) * (weights @ weights)
-    u = math.sqrt(max(scatter, weights**2 @ (expanded / 2) ** 2))
+    stated = weights**2 @ (expanded / 2) ** 2
+    # A scatter that is known from few points needs Student's t (GUM G.3).
+    k = student_factor(floats(len(points) - 2))[0] if len(points) > 2 and scatter > stated else 2
+    uncertainty = float(k) * math.sqrt(max(scatter, stated))
     return Trend(
-        first, last, len(points), float(values.mean() - slope * years.mean()), slope, 2 * u
+        first, last, len(points), float(values.mean() - slope * years.mean()), slope, uncertainty
     )
 
 
@@ -110,16 +115,54 @@ class Track:
     def passes_tolerance_on(self) -> date | None:
         return self.trend.leaves(self.lower, self.upper) if self.trend else None
 
+    @cached_property
+    def last_change(self) -> Trend | None:
+        """The line from its present value at the rate of its last interval, adjusted or not.
+
+        There is none if that change was within the two certificates' uncertainty.
+        """
+        if len(self.observations) < 2:
+            return None
+        then, now = self.observations[-2:]
+        years = (now.day - then.day).days / YEAR
+        if then.as_left is None or now.as_found is None or now.as_left is None or not years:
+            return None
+        change = now.as_found - then.as_left
+        noise = math.hypot(then.expanded_uncertainty, now.expanded_uncertainty)
+        if abs(change) <= noise:
+            return None
+        return Trend(now.day, now.day, 2, now.as_left, change / years, noise / years)
+
+    @property
+    def lines(self) -> list[Trend]:
+        return [line for line in (self.trend, self.last_change) if line]
+
     @property
     def guarded_until(self) -> date | None:
-        """When the trend comes within the latest U of the tolerance."""
-        if self.trend is None:
-            return None
-        margin = self.stretches[-1][-1][2]
-        return self.trend.leaves(
-            None if self.lower is None else self.lower + margin,
-            None if self.upper is None else self.upper - margin,
+        """When the trend, or the rate of the last change, comes within U of the tolerance."""
+        return self._reaches_tolerance(self.lines)
+
+    @property
+    def surely_guarded_until(self) -> date | None:
+        """The same if each line is as steep as its uncertainty allows, in either direction."""
+        return self._reaches_tolerance(
+            [
+                replace(
+                    line,
+                    first=line.last,
+                    at_first=line.at(line.last),
+                    per_year=line.per_year + side * line.per_year_uncertainty,
+                )
+                for line in self.lines
+                for side in (-1, 1)
+            ]
         )
+
+    def _reaches_tolerance(self, lines: Sequence[Trend]) -> date | None:
+        margin = self.stretches[-1][-1][2] if lines else 0
+        lower = None if self.lower is None else self.lower + margin
+        upper = None if self.upper is None else self.upper - margin
+        return min(filter(None, (line.leaves(lower, upper) for line in lines)), default=None)
 
     def share_of_tolerance(self, value: float) -> float:
         limit = self.upper if value > 0 else self.lower

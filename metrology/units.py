@@ -42,6 +42,9 @@ _UNITS = {
 _QUANTITY = {symbol: quantity for quantity, units in _UNITS.items() for symbol in units}
 
 
+HERTZ = {"Hz": 1, "kHz": 10**3, "MHz": 10**6, "GHz": 10**9}
+
+
 def units_of(*quantities: str) -> dict[str, str]:
     """Choices for a unit field."""
     return {symbol: symbol for quantity in quantities for symbol in _UNITS[quantity]}
@@ -75,6 +78,11 @@ def convert(value: Decimal, source: str, target: str) -> Decimal:
 def convert_difference(value: Decimal, source: str, target: str) -> Decimal:
     """A correction, an uncertainty or a resolution: 1 °C is 1 K, with no offset."""
     return value if source == target else _decimal(Fraction(value) * _line(source, target)[0])
+
+
+def zero_of(unit: str) -> Decimal:
+    """Margins in per cent are measured from here, so that K, °C and °F give the same margin."""
+    return convert(Decimal(0), "°C", unit) if quantity_of(unit) == "temperature" else Decimal(0)
 
 
 def _decimal(exact: Fraction) -> Decimal:

@@ -1,8 +1,4 @@
 """Nonio: a calibration laboratory management system."""
 
-from importlib.metadata import PackageNotFoundError, version
-
-try:
-    __version__ = version("nonio")
-except PackageNotFoundError:  # run from a checkout that is not installed
-    __version__ = "0+unknown"
+# Certificates record it, and it tells which errata can apply to them.
+__version__ = "0.2.0.dev0"

@@ -121,7 +121,9 @@ def parser() -> tuple[Parser, Sequence[str]]:
     acquire.add_argument("--visa-library", default="", help=_("such as @py"))
     acquire.add_argument("--no-function-check", action="store_true", help=_("do not send CONF?"))
     acquire.add_argument("--yes", action="store_true", help=_("do not wait before each point"))
-    validate = command("validate", "validation:validate", _("Run the published examples."))
+    validate = command(
+        "validate", "validation:validate", _("Run the published and worked examples.")
+    )
     validate.add_argument(
         "--output",
         default="nonio-validation.pdf",
@@ -134,6 +136,7 @@ def parser() -> tuple[Parser, Sequence[str]]:
     verify.add_argument(
         "--certificate", metavar="FILE", help=_("the signer's X.509 certificate, or its issuer's")
     )
+    verify.add_argument("--json", action="store_true", help=_("print the findings as JSON"))
 
     audit = command("audit", "records:audit", _("Check the audit trail and the stored files."))
     audit.add_argument("--head", default="", help=_("an earlier head, which the chain must hold"))

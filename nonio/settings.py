@@ -236,7 +236,12 @@ CELERY_BROKER_CONNECTION_MAX_RETRIES = None
 CELERY_BROKER_TRANSPORT_OPTIONS = {"socket_connect_timeout": 2, "max_retries": 0}
 CELERY_BEAT_SCHEDULE = {
     name: {"task": name, "schedule": sweeps * SWEEP_SECONDS}
-    for name, sweeps in (("laboratory.sweep", 1), ("portal.digests", 8), ("laboratory.tidy", 240))
+    for name, sweeps in (
+        ("laboratory.sweep", 1),
+        ("portal.digests", 8),
+        ("laboratory.tidy", 240),
+        ("certificates.apply_errata", 240),
+    )
 }
 
 # A lab in production has its logs collected; an embedded one has them read in a terminal.

@@ -1,5 +1,8 @@
 // Opens and closes the budget below a point. A data sheet fetches one that is not there yet.
 
+// Kept apart from the page, since a reply that was already under way redraws the buttons as closed.
+const opened = new Set();
+
 export function watchBudgets() {
   document.addEventListener("click", (event) => {
     const button = event.target.closest("[data-budget]");
@@ -7,6 +10,8 @@ export function watchBudgets() {
     const open = button.getAttribute("aria-expanded") !== "true";
     const below = button.closest("tr").nextElementSibling;
     button.setAttribute("aria-expanded", open);
+    if (open) opened.add(button.dataset.budget);
+    else opened.delete(button.dataset.budget);
     if (below?.matches(".budget")) below.hidden = !open;
     else if (open) button.dispatchEvent(new Event("budget-wanted", { bubbles: true }));
   });
@@ -14,5 +19,5 @@ export function watchBudgets() {
 
 export function openBudgets() {
   const buttons = document.querySelectorAll("[data-budget][aria-expanded=true]");
-  return [...buttons].map((button) => button.dataset.budget);
+  return new Set([...opened, ...[...buttons].map((button) => button.dataset.budget)]);
 }

@@ -119,7 +119,11 @@ def _page(request: Request, found: Calibration, status: int = 200, **context: An
     found.refresh_from_db()
     submission = found.submission if found.state != State.CANCELLED else None
     if submission:
-        document = {**submission.particulars, **submission.sheet}
+        document = {
+            "interpolation_uncertainty": "none",
+            **submission.particulars,
+            **submission.sheet,
+        }
         frozen = load_calibration_sheet(submission.sheet)
         context |= {
             "results": submission.results and shown(submission.results, ["all"], plots=True),

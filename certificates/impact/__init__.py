@@ -1,1 +1,1 @@
-"""What a bad standard did to past certificates (ISO/IEC 17025 7.10)."""
+"""What a bad standard, or an erratum, did to past certificates (ISO/IEC 17025 7.10)."""

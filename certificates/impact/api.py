@@ -15,10 +15,12 @@ from standards.models import StandardCertificate
 
 
 class AnalysisSerializer(serializers.ModelSerializer[Analysis]):
-    standard = serializers.IntegerField(source="entry.standard_id")
-    standard_certificate = serializers.IntegerField(source="entry_id")
+    # Release 0.1.0 promised numbers here, so they cannot be null.
+    standard = serializers.SerializerMethodField(help_text="It is 0 if the cause is `software`.")
+    standard_certificate = serializers.SerializerMethodField(help_text="Likewise.")
     findings = serializers.ListField(child=MessageField())
     is_obsolete = serializers.BooleanField()
+    errata = serializers.ListField(child=serializers.CharField())
 
     class Meta:
         model = Analysis
@@ -29,11 +31,18 @@ class AnalysisSerializer(serializers.ModelSerializer[Analysis]):
                 "standard_certificate",
                 "cause",
                 "findings",
+                "errata",
                 "is_obsolete",
                 "opened_at",
             ),
             *("total", "done", "finished", "basis", "decision", "decided_by", "decided_at"),
         )
+
+    def get_standard(self, analysis: Analysis) -> int:
+        return analysis.entry.standard_id if analysis.entry else 0
+
+    def get_standard_certificate(self, analysis: Analysis) -> int:
+        return analysis.entry_id or 0
 
 
 class AnalysisDetailSerializer(AnalysisSerializer):
@@ -64,11 +73,25 @@ class ShiftSerializer(serializers.Serializer[Any]):
     outcome = serializers.CharField()
 
 
+class CorrectedFigureSerializer(serializers.Serializer[Any]):
+    run = serializers.CharField()
+    place = MessageField()
+    figure = MessageField()
+    printed = MessageField()
+    corrected = MessageField()
+    kind = serializers.CharField()
+    outcome = serializers.CharField()
+
+
 class EffectSerializer(serializers.ModelSerializer[Effect]):
     outcome = serializers.CharField(help_text=f"One of: {', '.join(OUTCOMES)}.")
     through = serializers.ListField(child=serializers.CharField())
     shifts = ShiftSerializer(many=True)
     problem = MessageField(allow_null=True)
+    errata = serializers.ListField(child=serializers.CharField())
+    corrections = CorrectedFigureSerializer(
+        many=True, help_text="Each printed figure that errata change."
+    )
 
     class Meta:
         model = Effect
@@ -82,6 +105,8 @@ class EffectSerializer(serializers.ModelSerializer[Effect]):
             "through",
             "shifts",
             "problem",
+            "errata",
+            "corrections",
         )
 
 
@@ -115,7 +140,7 @@ class NotifiedSerializer(serializers.Serializer[Any]):
 
 
 class Analyses(Records[Analysis]):
-    """Impact analyses. Most open by themselves, when a standard's certificate is saved."""
+    """Impact analyses. Most open by themselves, after a standard's certificate or an upgrade."""
 
     queryset = Analysis.objects.select_related("entry")
     filterset_class = filters(Analysis, "finished", "cause")

@@ -3,6 +3,7 @@
 from collections.abc import Collection
 from datetime import date, timedelta
 
+from django.conf import settings
 from django.db import transaction
 from django.db.models import Exists, OuterRef, Q, QuerySet
 
@@ -10,6 +11,7 @@ from calibration.models import StandardCalibration, Submission
 from certificates.models import Amendment, Analysis, Certificate
 from laboratory import audit, background, records
 from laboratory.models import MANAGERS, User
+from metrology.errata import ERRATA
 from metrology.messages import Message, _, refusal, say
 from metrology.standards.history import excesses, relied_on
 from metrology.standards.spots import as_found
@@ -113,6 +115,32 @@ def _open_for_change(
     return _open(actor, Analysis(entry=entry, cause=Cause.CHANGED, direct=direct), findings)
 
 
+def open_for_errata() -> Analysis | None:
+    """Opens one analysis for all errata that have had none, if their releases issued anything."""
+    earlier = Analysis.objects.filter(cause=Cause.SOFTWARE).values_list("errata", flat=True)
+    analysed = {code for codes in earlier for code in codes}
+    if not (errata := [each for each in ERRATA if each.code not in analysed]):
+        return None
+    finding = say(
+        _("Nonio {release} corrects results that were computed with Nonio {earlier}."),
+        release=settings.VERSION,
+        earlier=", ".join(sorted({release for each in errata for release in each.releases})),
+    )
+    analysis = Analysis(cause=Cause.SOFTWARE, direct=[], errata=[each.code for each in errata])
+    return _open(None, analysis, [finding])
+
+
+def open_again(old: Analysis) -> None:
+    """For an analysis whose outcome an erratum changes. It is kept as it was, like any record."""
+    if not Analysis.objects.filter(entry=old.entry, cause=old.cause, pk__gt=old.pk).exists():
+        why = say(
+            _("Analysis {name} has another outcome now that the software is corrected."),
+            name=str(old),
+        )
+        findings = [why, *map(Message.model_validate, old.findings)]
+        _open(None, Analysis(entry=old.entry, cause=old.cause, direct=old.direct), findings)
+
+
 def _uses(entries: Collection[int]) -> Exists:
     uses = Submission.standard_certificates.through.objects
     return Exists(uses.filter(submission=OuterRef("submission"), standardcertificate__in=entries))
@@ -120,6 +148,9 @@ def _uses(entries: Collection[int]) -> Exists:
 
 def _in_doubt(analysis: Analysis) -> QuerySet[Certificate]:
     """Those that stand, and relied on the standard or were revised by its certificate."""
+    if analysis.cause == Cause.SOFTWARE:
+        releases = {r for each in ERRATA if each.code in analysis.errata for r in each.releases}
+        return Certificate.objects.standing().filter(submission__evaluated_with__in=releases)
     directly = Q(_uses(analysis.direct))
     if analysis.since:
         directly &= Q(content__date__gte=analysis.since.isoformat())
@@ -134,7 +165,8 @@ def _in_doubt(analysis: Analysis) -> QuerySet[Certificate]:
 
 def _derive(analysis: Analysis) -> None:
     analysis.derived = []
-    while True:
+    # A working standard that the software got wrong is followed up when its certificate is amended.
+    while analysis.cause != Cause.SOFTWARE:
         links = StandardCalibration.objects.filter(submission__certificate__in=_in_doubt(analysis))
         found = sorted(
             {*analysis.derived, *links.values_list("entry", flat=True)} - {*analysis.direct}
@@ -151,16 +183,19 @@ def _open(
     entry = analysis.entry
     analysis.since = after + timedelta(1) if after else analysis.since
     _derive(analysis)
-    analysis.total, analysis.entry_digest = _in_doubt(analysis).count(), entry.digest
+    analysis.total, analysis.entry_digest = (
+        _in_doubt(analysis).count(),
+        entry.digest if entry else "",
+    )
     if not analysis.total:
         return None
     analysis.findings = [each.model_dump() for each in findings]
     analysis.save()
-    facts = {
-        "standard": entry.standard.code,
-        "certificate": entry.number,
-        "cause": str(analysis.cause),
-    }
+    facts = {"cause": str(analysis.cause)} | (
+        {"standard": entry.standard.code, "certificate": entry.number}
+        if entry
+        else {"errata": ", ".join(analysis.errata)}
+    )
     audit.record(actor, OPENED, analysis, after=facts, reason=" ".join(map(str, findings)))
     background.request(ANALYSE, analysis.pk)
     return analysis
@@ -193,8 +228,10 @@ def after_issue(submission_id: int) -> None:
     audit.lock()
     for link in Amendment.objects.filter(calibration__submission=submission_id):
         entry = link.analysis.entry
-        if link.analysis.is_obsolete and not entry.analyses.filter(decided_at=None).exclude(
-            cause=Cause.CHANGED
+        if (
+            entry
+            and link.analysis.is_obsolete
+            and not entry.analyses.filter(decided_at=None).exclude(cause=Cause.CHANGED)
         ):
             why = say(
                 _("The certificate that showed this change has since been corrected or withdrawn.")

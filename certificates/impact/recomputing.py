@@ -1,10 +1,10 @@
-"""Recomputes an issued certificate from its frozen sheet, with what is now known of a standard."""
+"""Recomputes an issued certificate from its frozen sheet, with what is known today."""
 
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
-from calibration import own_standards
+from calibration import errata, own_standards
 from calibration.models import Submission
 from certificates.models import Amendment, Analysis, Certificate, Effect
 from metrology import engine, impact
@@ -34,11 +34,13 @@ class Recomputer:
 
     @cached_property
     def _standard(self) -> Standard:
-        return Standard.objects.with_history().get(pk=self._analysis.entry.standard_id)
+        return Standard.objects.with_history().get(
+            pk=self._analysis.standard_certificate.standard_id
+        )
 
     @cached_property
     def _as_found(self) -> stated.Certificate:
-        entry = self._analysis.entry
+        entry = self._analysis.standard_certificate
         history = self._standard.history_up_to(entry.calibrated_on)
         return as_found(next((c for c in history if c.number == entry.number), entry.contents))
 
@@ -54,24 +56,36 @@ class Recomputer:
         try:
             if self._analysis.cause == Analysis.Cause.UNFIT:
                 raise refusal("unfit", _("How far off the standard was on that day is not known."))
-            if (revision := self.revise(submission)) is None:
+            if (found := self._recomputed(submission, effect)) is None:
                 return None
-            shifts = impact.shifts(
-                Evaluation.model_validate(submission.evaluation), _evaluated(revision)
-            )
+            shifts = impact.shifts(Evaluation.model_validate(submission.evaluation), found)
         except InputError as error:
             effect.problem = error.problems[0].model_dump()
         else:
-            effect.outcome, effect.shifts = (
+            outcomes = [
                 impact.outcome_of(shifts),
-                [each.model_dump() for each in shifts],
-            )
+                *(each["outcome"] for each in effect.corrections),
+            ]
+            effect.outcome = min(outcomes, key=list(impact.OUTCOMES).index)
+            effect.shifts = [each.model_dump() for each in shifts]
             effect.share_of_uncertainty = max(each.share_of_uncertainty or 0 for each in shifts)
         effect.severity = list(impact.OUTCOMES).index(effect.outcome)
         return effect
 
+    def _recomputed(self, submission: Submission, effect: Effect) -> Evaluation | None:
+        """In an analysis of the software, it also notes the errata and what they change."""
+        if self._analysis.cause != Analysis.Cause.SOFTWARE:
+            return _evaluated(revision) if (revision := self.revise(submission)) else None
+        result = errata.recomputed(submission)
+        effect.errata = [each.code for each in result.errata]
+        effect.corrections = [each.model_dump() for each in result.corrections + result.unexplained]
+        if result.problem:
+            raise InputError(result.problem)
+        is_new = set(effect.errata) & set(self._analysis.errata)
+        return result.found if is_new or result.unexplained else None
+
     def revise(self, submission: Submission) -> Revision | None:
-        if self._analysis.cause == Analysis.Cause.UNFIT:
+        if self._analysis.cause in (Analysis.Cause.UNFIT, Analysis.Cause.SOFTWARE):
             return None
         sheet = engine.load_calibration_sheet(submission.sheet)
         if self._analysis.cause != Analysis.Cause.CHANGED:
@@ -110,12 +124,16 @@ class Recomputer:
     @property
     def _is_void(self) -> bool:
         """The change was never found, so what an amendment took in of it goes out again."""
-        return self._analysis.cause == Analysis.Cause.CHANGED and self._analysis.entry.withdrawn
+        return (
+            self._analysis.cause == Analysis.Cause.CHANGED
+            and self._analysis.standard_certificate.withdrawn
+        )
 
     def _came_back_after(self, sheet: engine.AnySheet) -> bool:
         analysis = self._analysis
         return (
-            analysis.cause == Analysis.Cause.CHANGED and sheet.date <= analysis.entry.calibrated_on
+            analysis.cause == Analysis.Cause.CHANGED
+            and sheet.date <= analysis.standard_certificate.calibrated_on
         )
 
     def _on_record(self, frozen: on_sheet.Standard, sheet: engine.AnySheet) -> on_sheet.Standard:

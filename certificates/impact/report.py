@@ -10,6 +10,7 @@ from calibration.models import Calibration, State
 from certificates.impact import services
 from certificates.models import Analysis, CustomerNotice, Effect
 from metrology.impact import BASES, OUTCOMES
+from metrology.messages import _
 
 
 @dataclass(frozen=True)
@@ -21,6 +22,15 @@ class Row:
     @property
     def label(self) -> str:
         return OUTCOMES[self.effect.outcome]
+
+    @property
+    def further(self) -> list[dict[str, Any]]:
+        """The corrections that the table of shifts does not already show."""
+        return [
+            each
+            for each in self.effect.corrections
+            if each["kind"] not in ("value", "uncertainty", "verdict") or not self.effect.shifts
+        ]
 
 
 def effects_of(analysis: Analysis, basis: str) -> QuerySet[Effect]:
@@ -60,7 +70,7 @@ def summary(analysis: Analysis, basis: str) -> dict[str, Any]:
     return {
         "analysis": analysis,
         "basis": basis,
-        "basis_label": BASES[basis],
+        "basis_label": BASES[basis] if analysis.entry else _("The corrected software"),
         "bases": [(name, BASES[name]) for name in analysis.bases],
         "counts": [(name, OUTCOMES[name], count) for name, count in counts.items()],
         "untouched": open_ones.filter(certificate__withdrawal=None, certificate__replaced_by=None)

@@ -44,7 +44,7 @@ def analyses(request: Request) -> HttpResponseBase:
         visible,
         [
             (_("Analysis"), str),
-            (_("Standard"), "entry.standard.code"),
+            (_("Standard"), lambda each: each.entry and each.entry.standard.code),
             (_("Cause"), "get_cause_display"),
             (_("Opened"), "opened_at"),
             (_("Decided"), "decided_at"),

@@ -53,7 +53,7 @@ def read_dcc(text: str, specification: Specification | None) -> Received:
         root,
         "//dcc:influenceCondition/dcc:status[contains(., 'Adjustment') or contains(., 'Repair')]",
     )
-    found.results = {"adjusted": bool(changed), **_temperature(root)}
+    found.results = {"adjusted": bool(changed), **_temperature(root), **_probability(root)}
     if not re.fullmatch(r"3\.[0-3]\.[0-9]+", version := root.get("schemaVersion", "")):
         template = _("Nonio knows DCC 3.0 to 3.3, and this is “{version}”. Check each figure.")
         found.warnings.append(notice("unknown_version", template, version=excerpt(version)))
@@ -117,6 +117,20 @@ def _temperature(root: Any) -> dict[str, str]:
         if values := [convert(to_decimal(b.values[0]), b.units[0], "°C") for b in branches]:
             return {"temperature": plain(trimmed(to_place(Decimal(mean(values)), -2)))}
     return {}
+
+
+def _probability(root: Any) -> dict[str, str]:
+    """A k over 2 has to be read with its probability, if all such results share one."""
+    found = set()
+    for stated in _find(root, "//dcc:results//*[*[starts-with(local-name(), 'coverageFactor')]]"):
+        factors, probabilities = (
+            " ".join(_find(stated, f"*[starts-with(local-name(), '{name}')]/text()")).split()
+            for name in ("coverageFactor", "coverageProbability")
+        )
+        with suppress(InputError):
+            if any(to_decimal(k) > 2 for k in factors if k != "NaN"):
+                found |= set(map(to_decimal, probabilities))
+    return {"coverage_probability": plain(found.pop())} if len(found) == 1 else {}
 
 
 def _groups(holder: Any) -> Iterator[list[Quantity]]:

@@ -30,6 +30,7 @@ _SYNONYMS = {
     "expanded uncertainty u",
     "uncertainty_absolute": "u, uncertainty, expanded uncertainty, incertidumbre",
     "coverage_factor": "factor de cobertura, coverage factor k",
+    "current": "current up to, corriente hasta",
     "piece": "marking, weight, nominal, nominal value, pesa, marca, valor nominal",
 }
 _COVERAGE = re.compile(
@@ -73,7 +74,10 @@ def read_spreadsheet(data: bytes, specification: Specification | None, sheet: st
         ],
         grid,
     )
-    return Received([_table(block, known, roles) for block in blocks])
+    headings = {heading_of(cell)[0] for block in blocks for cell in block.header}
+    in_bands = "current" in roles and headings & set(map(key_of, _SYNONYMS["current"].split(", ")))
+    tables = [_table(block, known, roles) for block in blocks]
+    return Received(tables, results={"currents": "up_to"} if in_bands else {})
 
 
 @dataclass

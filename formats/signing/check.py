@@ -123,12 +123,18 @@ def attachments_of(document: bytes) -> dict[str, bytes]:
 
 
 def _attachments(reader: PdfFileReader) -> dict[str, bytes]:
-    found = {}
-    for reference in list(reader.root["/AF"])[:10] if "/AF" in reader.root else ():
+    """Programs find them among the associated files, and viewers by name. Both must be the same."""
+    root = reader.root
+    references = list(root["/AF"])[:10] if "/AF" in root else []
+    if "/Names" in root and "/EmbeddedFiles" in root["/Names"]:
+        references += list(root["/Names"]["/EmbeddedFiles"]["/Names"])[1:20:2]
+    found: dict[str, bytes] = {}
+    for reference in references:
         entry = reference.get_object()
         stream = entry["/EF"]["/F"]
         content = stream.encoded_data
         if "/Filter" in stream:
             content = zlib.decompressobj().decompress(content, MAX_ATTACHMENT_BYTES)
-        found[str(entry["/UF"])] = content
+        if found.setdefault(str(entry["/UF"]), content) != content:
+            raise refusal("altered", _("The file has two different attachments of one name."))
     return found

@@ -10,7 +10,7 @@ from django.utils.safestring import SafeString
 
 from formats.style import Cell
 from laboratory.web.language import style
-from metrology.conformity import VERDICTS, Verdict
+from metrology.conformity import OVERALL
 from metrology.control_chart import ALARMS
 from metrology.messages import Message
 
@@ -58,10 +58,10 @@ def rounded(value: float | None, digits: int = 2) -> str:
 
 
 @register.filter
-def verdict(value: Verdict | None) -> str:
+def verdict(value: str | None) -> str:
     if not value:
         return ""
-    return format_html('<span class="badge {}">{}</span>', value, style().text(VERDICTS[value]))
+    return format_html('<span class="badge {}">{}</span>', value, style().text(OVERALL[value]))
 
 
 @register.simple_tag(takes_context=True)

@@ -11,6 +11,7 @@ from metrology.messages import _, placed
 from metrology.run import Run
 from metrology.series import Series, Setpoint
 from metrology.uncertainty import Correlation, Input, Model, floats, observed
+from metrology.uncertainty.coverage import implied_dof
 from metrology.uncertainty.inputs import stated
 
 
@@ -55,16 +56,17 @@ def _input(given: StatedInput) -> Input:
     label = f"{given.name}: {given.label}" if given.label else given.name
     if given.observations is not None:
         return observed(given.name, label, observations=[given.observations], unit=given.unit)
-    u = given.standard_uncertainty
-    if given.expanded_uncertainty is not None:
-        u = given.expanded_uncertainty / (given.coverage_factor or 1)
+    u, dof = given.standard_uncertainty, math.inf
+    if given.expanded_uncertainty is not None and given.coverage_factor:
+        u = given.expanded_uncertainty / given.coverage_factor
+        dof = implied_dof(given.coverage_factor) if given.distribution in (None, "normal") else dof
     x = stated(
         given.name,
         label,
         given.distribution or "normal",
         size=given.half_width or 0,
         estimate=given.value or 0,
-        dof=given.dof or math.inf,
+        dof=given.dof or dof,
         unit=given.unit,
     )
     return x if u is None else replace(x, standard_uncertainty=floats(u))

@@ -6,22 +6,32 @@ from dataclasses import dataclass
 from decimal import Decimal
 from typing import Any
 
+import numpy as np
+
 from metrology.evaluation import Detail
 from metrology.expressions import parse
 from metrology.free_form.units import warn_of_units
 from metrology.lab_methods.definition import Method
-from metrology.lab_methods.parts import MethodInput
-from metrology.lab_methods.values import PointValues, Sheet, of_sheet, unit_on
+from metrology.lab_methods.names import names_of_standards
+from metrology.lab_methods.parts import MethodInput, StandardRole
+from metrology.lab_methods.values import PointValues, Sheet, of_sheet, unit_on, units_on
 from metrology.messages import _, figure, placed, refusal
-from metrology.procedures.advice import advise_on_adjustment, flag_outlier, is_first_run
+from metrology.procedures.advice import (
+    advise_on_adjustment,
+    flag_outlier,
+    is_first_run,
+    warn_of_temperature,
+)
 from metrology.procedures.common import detail
 from metrology.readings import Row
 from metrology.rounding import place_of
 from metrology.run import Run, fact
 from metrology.series import Series, Setpoint
+from metrology.standards.kinds.pressure import PressureGauge
 from metrology.standards.standard import Scale
 from metrology.uncertainty import Array, Correlation, Input, Inputs, Model, floats, observed
 from metrology.uncertainty.inputs import stated
+from metrology.units import convert, convert_difference, quantity_of, same_quantity
 
 TABLE = "points"
 
@@ -38,10 +48,10 @@ def calibrate(method: Method, sheet: Sheet, run: Run) -> None:
     scales = {
         role.name: _scales(sheet, role.name, role.unit, role.function) for role in method.roles
     }
-    shared, wanted = of_sheet(method, sheet), method.used_names
+    shared, units, wanted = of_sheet(method, sheet), units_on(method, sheet), method.used_names
 
     def read(row: Row) -> _Point:
-        at = PointValues(row, dict(shared))
+        at = PointValues(row, dict(shared), units=units, counts_curvature=sheet.counts_curvature)
         for column in method.columns:
             at.add_column(column)
         for role in method.roles:
@@ -76,16 +86,55 @@ def _point(method: Method, sheet: Sheet, at: PointValues) -> _Point:
     for x in method.inputs:
         with at.working_on(x.label):
             figures[x.name] = _figures(x, at)
+    for role in method.roles:
+        if change := _unread_change(method, sheet, role, at):
+            name = _standing_for(method, role)
+            figures[name] = (figures[name][0] + change, *figures[name][1:])
     estimates = PointValues(at.row, at.values | {name: f[0] for name, f in figures.items()})
     with at.working_on(method.title):
         for text in method.model_parts.values():
             estimates.of(text)
-        digit = abs(at.exactly(method.digit)) if method.digit else sheet.instrument.resolution
+        digit = abs(
+            at.in_unit(method.digit or "instrument.resolution", sheet.instrument.unit, True)
+        )
         counts = {len(at.repeats(x.estimate or "")) for x in _observed(method)}
         if method.observed_together and len(counts) > 1:
             template = _("Repeats that are read in step must be equally many.")
             raise refusal("unequal_observations", template)
     return _Point(at, figures, digit or None)
+
+
+def _unread_change(method: Method, sheet: Sheet, role: StandardRole, at: PointValues) -> float:
+    """A later change of a standard whose correction the method's value never reads."""
+    estimates = (x.estimate for x in method.inputs)
+    change = at.readings[role.name].later_change
+    if not change or f"{role.name}.correction" in method.names_in(
+        *method.model_parts.values(), *estimates
+    ):
+        return 0
+    unit = role.unit or sheet.instrument.unit
+    return float(convert_difference(change, unit, at.unit_of(role.read_at, unit)))
+
+
+def _standing_for(method: Method, role: StandardRole) -> str:
+    """Finds the contribution that is the standard itself, taken at its nominal value."""
+    own = names_of_standards([role])
+    found = [
+        x for x in method.inputs if x.estimate == role.read_at and method.names_in(x.size) & own
+    ]
+    if len(found) != 1:
+        template = _(
+            "“{label}” has changed, but the method does not use {name}.correction, so the change "
+            "cannot be carried into its results."
+        )
+        raise refusal(
+            "change_not_carried",
+            template,
+            f"standards.{role.name}",
+            label=role.label,
+            name=role.name,
+        )
+    return found[0].name
 
 
 def _observed(method: Method) -> list[MethodInput]:
@@ -150,7 +199,23 @@ def _series(method: Method, sheet: Sheet, points: Sequence[_Point]) -> Series:
         reference=model.at_estimates(lambda x: part("reference", x)) if compared else None,
         value_label=method.value_label,
         layout="linear" if compared else "separate",
+        mode=mode_of(method, sheet),
     )
+
+
+def mode_of(method: Method, sheet: Sheet) -> str | None:
+    """A result is the same kind of pressure, voltage or current as its standards, if any."""
+    quantity, modes = quantity_of(sheet.instrument.unit), set()
+    for role in method.roles:
+        specification = sheet.standards[role.name][0].specification
+        if isinstance(specification, PressureGauge) and quantity == "pressure":
+            modes.add(specification.mode)
+        elif (role.function or "").startswith(("ac_", "dc_")) and quantity in (
+            "voltage",
+            "current",
+        ):
+            modes.add((role.function or "")[:2])
+    return modes.pop() if len(modes) == 1 else None
 
 
 def _setpoint(method: Method, sheet: Sheet, point: _Point) -> Setpoint:
@@ -172,9 +237,17 @@ def _setpoint(method: Method, sheet: Sheet, point: _Point) -> Setpoint:
         for c in shown
     ]
     item = sheet.instrument
-    nominal = row[first.name] if is_nominal else None
+    own, unit = unit_on(sheet, first.unit), unit_on(sheet, None)
+    nominal = convert(row[first.name], own, unit) if same_quantity(own, unit) else None
     return Setpoint(
-        nominal, [row], getattr(item, "tolerance", None), item.span, point.digit, details
+        nominal,
+        [row],
+        getattr(item, "tolerance", None),
+        item.span,
+        point.digit,
+        details,
+        typed=None if is_nominal or nominal is None else row[first.name],
+        cautions=[each for reading in point.at.readings.values() for each in reading.cautions],
     )
 
 
@@ -201,7 +274,8 @@ def _warn(method: Method, sheet: Sheet, points: Sequence[_Point], run: Run) -> N
         run.warn(
             "coverage_changed", _("The coverage is not that of the approved method."), "coverage"
         )
-    _warn_of_omissions(method, points, run)
+    _warn_of_omissions(method, sheet, points, run)
+    _warn_of_unconverted(method, sheet, points[-1].at, run)
     warn_of_units(run, map(parse, method.model_parts.values()))
     known = [*points[0].at.values, *(x.name for x in method.inputs)]
     stated_as = (text for x in method.inputs for text in (x.estimate, x.size, x.dof) if text)
@@ -209,11 +283,34 @@ def _warn(method: Method, sheet: Sheet, points: Sequence[_Point], run: Run) -> N
         run.warnings += parse(text).warnings(known, "")
 
 
-def _warn_of_omissions(method: Method, points: Sequence[_Point], run: Run) -> None:
+def _warn_of_unconverted(method: Method, sheet: Sheet, at: PointValues, run: Run) -> None:
+    """Finds a reading or a figure in another unit that moves the result one for one."""
+    unit = unit_on(sheet, None)
+
+    def parts(values: dict[str, float]) -> list[float]:
+        with np.errstate(all="ignore"):
+            estimates = {x.name: parse(x.estimate or "0").of(values) for x in method.inputs}
+            return [parse(text).of(values | estimates) for text in method.model_parts.values()]
+
+    for name, own in at.units.items():
+        if same_quantity(own, unit) and convert_difference(Decimal(1), own, unit) != 1:
+            moved = parts(at.values | {name: at.values[name] + 1})
+            changes = (abs(a - b) for a, b in zip(moved, parts(at.values), strict=True))
+            if any(math.isclose(change, 1, rel_tol=1e-3) for change in changes):
+                template = _("“{name}” is in {unit}, but is added to {result} unconverted.")
+                run.warn("units_not_converted", template, name=name, unit=own, result=unit)
+
+
+def _warn_of_omissions(method: Method, sheet: Sheet, points: Sequence[_Point], run: Run) -> None:
     """A method may have its reasons, but whoever approves it should see them."""
     used = method.used_names
     for role in method.roles:
-        for name in (f"{role.name}.{part}" for part in ("correction", "u", "drift")):
+        (standard,) = sheet.standards[role.name]
+        if f"{role.name}.per_kelvin" not in used:
+            warn_of_temperature(standard, sheet.conditions, f"standards.{role.name}", run)
+        # A source is set, not read, so its resolution is no uncertainty.
+        parts = ["correction", "u", "drift"] + ["resolution"] * (role.kind != "calibrator")
+        for name in (f"{role.name}.{part}" for part in parts):
             if name not in used and any(point.at.values[name] for point in points):
                 template = _("The method leaves out {name}, of “{label}”.")
                 run.warn(

@@ -1,5 +1,6 @@
 """The value of each name at one point: from the readings, the sheet and the standards."""
 
+import math
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
@@ -15,10 +16,10 @@ from metrology.messages import InputError, _, figure, notice, placed, refusal
 from metrology.readings import Row
 from metrology.rounding import settle
 from metrology.sheet import CalibrationSheet
-from metrology.standards.curve import USUAL
+from metrology.standards.curve import USUAL, Curve
 from metrology.standards.kinds.general import General
-from metrology.standards.standard import Scale, about, scale_for
-from metrology.units import convert, convert_difference
+from metrology.standards.standard import Reading, Scale, about, scale_for
+from metrology.units import HERTZ, convert, convert_difference, same_quantity
 
 Sheet = CalibrationSheet[Any, Any, Any]
 
@@ -39,12 +40,24 @@ def of_sheet(method: Method, sheet: Sheet) -> dict[str, float]:
     return {name: float(value) for name, value in figures.items()}
 
 
+def units_on(method: Method, sheet: Sheet) -> dict[str, str]:
+    """The unit of each name that a method declares with one."""
+    units = {f"{p.of}.{p.name}": unit_on(sheet, p.unit) for p in method.parameters}
+    units["instrument.resolution"] = unit_on(sheet, None)
+    return units | {column.name: unit_on(sheet, column.unit) for column in method.columns}
+
+
 @dataclass
 class PointValues:
     row: Row
     values: dict[str, float]
     dofs: dict[str, float] = field(default_factory=dict)
     """Of each standard's u, and of each column's s."""
+    units: dict[str, str] = field(default_factory=dict)
+    """Of each column and further figure."""
+    counts_curvature: bool = False
+    readings: dict[str, Reading] = field(default_factory=dict)
+    """Of the standard in each role."""
 
     def repeats(self, column: str) -> list[Decimal]:
         return list(self.row.numbered(column).values())
@@ -75,6 +88,17 @@ class PointValues:
         value = self.of(text)
         return settle(value, min(max(terms, default=0), 1e3 * abs(value)))
 
+    def in_unit(self, text: str, unit: str, is_difference: bool = False) -> Decimal:
+        """An expression converts nothing, but a lone name is known to be in its own unit."""
+        value, own = self.exactly(text), self.unit_of(text, unit)
+        if own in HERTZ and unit == "Hz":
+            return value * HERTZ[own]
+        return (convert_difference if is_difference else convert)(value, own, unit)
+
+    def unit_of(self, text: str, wanted: str) -> str:
+        own = self.units.get(text, wanted)
+        return own if same_quantity(own, wanted) or (own in HERTZ and wanted == "Hz") else wanted
+
     def add_column(self, column: Column) -> None:
         name = column.name
         if not column.repeats:
@@ -93,15 +117,20 @@ class PointValues:
 
     def add_standard(self, role: StandardRole, scales: list[Scale], wanted: set[str]) -> None:
         with self.working_on(role.label):
-            at = self.exactly(role.read_at)
-            frequency = self.exactly(role.frequency) if role.frequency else None
+            at = self.in_unit(role.read_at, scales[0].unit)
+            frequency = self.in_unit(role.frequency, "Hz") if role.frequency else None
         scale = scale_for(scales, [at], frequency=frequency)
         with placed(self.row.path):
             _check_is_a_value_of(scale, at)
-            reading = scale.read(at, USUAL, frequency)
+            self.readings[role.name] = reading = scale.read(at, USUAL, frequency)
+        u, dof = reading.standard_uncertainty, reading.dof
+        if self.counts_curvature and reading.curvature:
+            u = (u**2 + reading.curvature**2 / 3).sqrt()
+            # Welch-Satterthwaite, with the rectangular term taken as certain.
+            dof *= float(u / (reading.standard_uncertainty or u)) ** 4
         figures = {
             "correction": reading.correction,
-            "u": reading.standard_uncertainty,
+            "u": u,
             "drift": reading.drift,
             "resolution": reading.resolution,
             "full_scale": scale.full_scale,
@@ -111,7 +140,7 @@ class PointValues:
             with placed(f"standards.{role.name}"), about(scale.name):
                 figures["per_kelvin"] = _per_kelvin(scale, at)
         self.values |= {f"{role.name}.{key}": float(value) for key, value in figures.items()}
-        self.dofs[f"{role.name}.u"] = reading.dof
+        self.dofs[f"{role.name}.u"] = dof
 
 
 def _per_kelvin(scale: Scale, at: Decimal) -> Decimal:
@@ -124,10 +153,19 @@ def _per_kelvin(scale: Scale, at: Decimal) -> Decimal:
 
 def _check_is_a_value_of(scale: Scale, at: Decimal) -> None:
     """There is nothing to interpolate between two gauge blocks."""
-    specification, curve = scale.standard.specification, scale.curve
-    if isinstance(specification, General) and specification.discrete and curve.points:
+    standard = scale.standard
+    if not (isinstance(standard.specification, General) and standard.specification.discrete):
+        return
+    own = convert(at, scale.unit, scale.range.unit)
+    later = [Curve(standard.later.certificate, scale.range)] if standard.later else []
+    for curve in (scale.curve, *later):
         nominals = [curve.value(row.indication_and_correction()[0], row) for row in curve.points]
-        if convert(at, scale.unit, scale.range.unit) not in nominals:
-            template = _("{standard} has no piece of {value} on its certificate.")
+        # A length that is typed in inches need not convert to its last digit.
+        if nominals and not any(math.isclose(own, each, rel_tol=1e-11) for each in nominals):
+            template = (
+                _("{standard} has no piece of {value} on its certificate.")
+                if curve is scale.curve
+                else _("{standard} has no piece of {value} on its later certificate.")
+            )
             value = figure(at, scale.unit)
             raise refusal("beyond_certificate", template, standard=scale.name, value=value)

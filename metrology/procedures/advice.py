@@ -5,11 +5,13 @@ from collections.abc import Collection, Mapping, Sequence
 from decimal import Decimal
 from typing import Any
 
-from metrology.evaluation import Point
+from metrology.evaluation import Place, Point
 from metrology.messages import Message, _, figure, listing, say
+from metrology.procedures.room import Room
 from metrology.run import Run
 from metrology.sheet import CalibrationSheet
 from metrology.slips import outlier
+from metrology.standards.standard import Standard
 
 _MOST_NAMED = 6
 
@@ -54,6 +56,8 @@ def advise_on_adjustment(points: Sequence[Point], run: Run, title: str = "") -> 
             "Adjustment is needed: with its U, the result exceeds the tolerance at {points}. "
             "Adjust only with the customer's consent."
         )
+    elif not all(point.outcome for point in points):
+        template = _("No point that has a tolerance calls for an adjustment.")
     elif run.problems:
         template = _("So far, no point calls for an adjustment.")
     else:
@@ -70,6 +74,34 @@ def _is_too_uncertain(point: Point) -> bool:
     return (
         lower is not None and upper is not None and 2 * point.expanded_uncertainty > upper - lower
     )
+
+
+def warn_of_temperature(standard: Standard, room: Room, path: str, run: Run) -> None:
+    """For a standard whose temperature has no term in the method's budget."""
+    if standard.specification.follows_the_room(
+        room.distance_from(standard.certificate.temperature)
+    ):
+        template = _(
+            "By its specification, {standard} is affected by the room's temperature, and the "
+            "method has no term for that. Add a contribution if it matters."
+        )
+        run.warn("temperature_not_counted", template, path, standard=standard.code)
+
+
+def warn_unused(run: Run, path: str, value: Decimal | None, label: str) -> None:
+    if value is not None:
+        template = _("“{name}” is given, but has no effect with the other choices made.")
+        run.warn("unused_figure", template, path, name=say(label))
+
+
+def state_partly_accredited(points: Sequence[Point], place: Place, run: Run) -> None:
+    """A function is no more accredited than the points that it rests on."""
+    if 0 < sum(point.scope == "outside" for point in points) < len(points):
+        template = _(
+            "This function rests partly on results outside the accredited scope, so the figures "
+            "that follow from it are outside that scope too."
+        )
+        run.state("function_scope", place, paragraphs=[say(template)])
 
 
 def check_ratio(points: Sequence[Point], standards: Collection[str], run: Run) -> None:

@@ -1,12 +1,13 @@
 """Parts that the procedures' budgets and results are written with."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from decimal import Decimal
 from typing import Any
 
-from metrology.evaluation import Detail
+from metrology.evaluation import Detail, Point
 from metrology.messages import Message, interval
 from metrology.rounding import plain, round_uncertainty, settle, to_place
+from metrology.sheet import CalibrationSheet
 from metrology.uncertainty import Array, Input, Inputs, floats, normal, observed, rectangular
 
 
@@ -23,6 +24,17 @@ class Budget:
     def rectangular(self, name: str, unit: str, clause: str, **figures: Any) -> None:
         label = self._labels[name]
         self.inputs.append(rectangular(name, label, unit=unit, clause=clause, **figures))
+
+    def curvature(
+        self,
+        name: str,
+        unit: str,
+        sheet: CalibrationSheet[Any, Any, Any],
+        limits: Sequence[Decimal],
+    ) -> None:
+        """Adds the term for interpolating a standard's correction, if the sheet counts it."""
+        if sheet.counts_curvature and any(limits):
+            self.rectangular(name, unit, "", half_width=limits)
 
     def total(self, x: Inputs, *names: str) -> Array:
         """The sum of those of these inputs that this budget has."""
@@ -49,9 +61,16 @@ def detail(
     )
 
 
-def uncertainty_detail(name: str, expanded: float, unit: str, rounding: str) -> Detail:
+def cmc_of(point: Point, factor: float = 1) -> Decimal | None:
+    """The point's CMC, for a U that is stated times a factor, as in another unit."""
+    return None if point.cmc is None else settle(point.cmc * factor)
+
+
+def uncertainty_detail(
+    name: str, expanded: float, unit: str, rounding: str, cmc: Decimal | None = None
+) -> Detail:
     """U again in another unit, rounded as U is."""
-    reported = plain(round_uncertainty(settle(expanded), rounding))
+    reported = plain(round_uncertainty(settle(expanded), rounding, cmc))
     return Detail(
         name=name, label="U", unit=unit, value=expanded, reported=reported, before="coverage_factor"
     )

@@ -32,6 +32,19 @@ class Comparison:
         return abs(self.found - float(self.expected)) <= float(self.tolerance) * (1 + 1e-6)
 
 
+@dataclass(frozen=True)
+class Wording:
+    """What is printed, which must match to the letter: its digits, zeros and sign, or its words."""
+
+    quantity: str
+    expected: str
+    found: str
+
+    @property
+    def matches(self) -> bool:
+        return self.found == self.expected
+
+
 def compare(
     quantity: str, printed: str, found: float | None, within: str = "0.5 digit"
 ) -> Comparison:
@@ -50,11 +63,13 @@ def compare(
 class Case:
     source: str
     subject: str
-    compare: Callable[[], Iterable[Comparison]]
+    compare: Callable[[], Iterable[Comparison | Wording]]
     notes: tuple[str, ...] = ()
     """Known misprints, and why a tolerance is wider than half a digit."""
     published: bool = True
     """If not, the figures were computed with the GTC library, apart from Nonio."""
+    worked_out: bool = False
+    """Its inputs are constructed so that its notes can work out the figures in a line."""
 
 
 def evaluated(example: str | Document, monte_carlo: bool = False) -> Evaluation:

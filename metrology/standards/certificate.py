@@ -12,6 +12,7 @@ from metrology.messages import InputError, _, refusal
 from metrology.rounding import place_of
 from metrology.standards.kinds.base import check_rising
 from metrology.standards.ranges import FUNCTIONS, Linear
+from metrology.uncertainty.coverage import implied_dof
 from metrology.units import Symbol, units_of
 from metrology.validation import missing
 
@@ -117,7 +118,7 @@ class CertifiedRange(RangeRow):
 class CertifiedValue(Declared):
     """The value of a material measure, such as a shunt, perhaps by current and frequency."""
 
-    current: Number | None = field(_("Current up to"), None, unit="A", gt=0)
+    current: Number | None = field(_("Current"), None, unit="A", gt=0)
     frequency: Number | None = field(_("Frequency"), None, unit="Hz", ge=0)
     value: Number = field(_("Value"), unit=_UNIT, gt=0)
     uncertainty_percent: Number | None = field(_("U, of value"), None, unit="%", ge=0)
@@ -176,6 +177,13 @@ class CertificateResults(Declared):
     coverage_factor: Number = field(
         _("Coverage factor k"), Decimal(2), ge=1, le=100, help=_("For rows that give no k.")
     )
+    coverage_probability: Number | None = field(
+        _("Coverage probability"),
+        None,
+        ge=Decimal("0.5"),
+        le=Decimal("0.9999"),
+        help=_("Such as 0.99. It matters only where k is over 2; if empty, it is 0.9545."),
+    )
     adjusted: bool = field(_("The standard was adjusted or repaired"), False)
     points: list[CertifiedPoint] = field(
         _("Results at points"),
@@ -194,6 +202,12 @@ class CertificateResults(Declared):
         [],
         max_length=MAX_ROWS,
         help=_("Leave the frequency empty for a DC value."),
+    )
+    currents: str | None = field(
+        _("Each value holds"),
+        None,
+        choices={"at": _("At its current"), "up_to": _("For any current up to its own")},
+        help=_("If empty, values at several currents are interpolated, and a single one is not."),
     )
     conforming: bool = field(_("It states that every piece is within the mpe of its class"), False)
     air_density: Number | None = field(
@@ -232,6 +246,13 @@ class CertificateResults(Declared):
             or self.zones
             or self.gradient is not None
         )
+
+    def dof_of(
+        self, row: CertifiedPoint | CertifiedRange | CertifiedValue | CertifiedWeight
+    ) -> float:
+        """The row's degrees of freedom, or else those that its k stands for."""
+        factor = row.coverage_factor or self.coverage_factor
+        return float(row.dof) if row.dof else implied_dof(factor, self.coverage_probability)
 
     def in_own_units(self, row: RangeRow) -> RangeRow:
         """The row, with the certificate's unit if it names none."""

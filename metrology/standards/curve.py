@@ -1,7 +1,7 @@
 """Reads a correction and its uncertainty off a certificate, at any reading that it covers."""
 
-import math
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from decimal import Decimal
 
@@ -13,11 +13,13 @@ from metrology.messages import InputError, Message, _, figure, interval, listing
 from metrology.rounding import settle
 from metrology.standards.certificate import CertificateResults, CertifiedPoint, CertifiedRange
 from metrology.standards.ranges import Linear, MeasuringRange
-from metrology.units import convert, convert_difference
+from metrology.units import convert, convert_difference, quantity_of, zero_of
 
 MARGIN = Decimal("0.01")
 APPLIED = {"applied": _("Applied"), "not_applied": _("Not applied, and added to U")}
 _ZERO = Decimal(0)
+# Of the certificate's u. A smaller half-width would add less than 1 % to it.
+_NEGLIGIBLE = Decimal("0.2")
 
 
 class CertificateUse(Declared):
@@ -74,6 +76,10 @@ class Certified:
     """The largest of the points that were used."""
     fit_uncertainty: Decimal = _ZERO
     largest_residual: Decimal = _ZERO
+    curvature: Decimal = _ZERO
+    """How far a parabola through a third point lies from the line that was interpolated."""
+    lacks_third_point: bool = False
+    """The correction was interpolated, and nothing shows whether the line is straight."""
 
 
 @dataclass(frozen=True)
@@ -85,9 +91,15 @@ class _Point:
     is_zero: bool
 
 
-def bracket(keys: Sequence[Decimal], x: Decimal) -> tuple[int, int, Decimal] | None:
+def margin(value: Decimal, unit: str = "") -> Decimal:
+    """1 % of a value. A temperature is taken in °C for this, whatever its unit."""
+    return MARGIN * abs(value - zero_of(unit))
+
+
+def bracket(keys: Sequence[Decimal], x: Decimal, unit: str = "") -> tuple[int, int, Decimal] | None:
     """The two sorted keys around x and the weight of the second; one key if it is within 1 %."""
-    near = [i for i, key in enumerate(keys) if abs(x - key) <= MARGIN * abs(key)]
+    zero = zero_of(unit)
+    near = [i for i, key in enumerate(keys) if abs(x - key) <= margin(key - zero)]
     if near:
         nearest = min(near, key=lambda i: abs(x - keys[i]))
         return nearest, nearest, _ZERO
@@ -97,17 +109,47 @@ def bracket(keys: Sequence[Decimal], x: Decimal) -> tuple[int, int, Decimal] | N
     return None
 
 
+def worse(*among: Certified) -> Certified:
+    """The one with the larger uncertainty; of equal ones, that with fewer degrees of freedom."""
+    return max(among, key=lambda each: (each.standard_uncertainty, -each.dof))
+
+
 def blend(first: Certified, second: Certified, weight: Decimal) -> Certified:
     """The correction interpolated, and everything else from the worse of the two."""
-    worse = max(first, second, key=lambda c: c.standard_uncertainty)
+    worst = worse(first, second)
     return Certified(
         first.correction + (second.correction - first.correction) * weight,
-        worse.standard_uncertainty,
-        worse.dof,
+        worst.standard_uncertainty,
+        worst.dof,
         max(first.largest_correction, second.largest_correction),
         max(first.nearby_correction, second.nearby_correction),
         max(first.fit_uncertainty, second.fit_uncertainty),
         max(first.largest_residual, second.largest_residual),
+        max(first.curvature, second.curvature),
+        first.lacks_third_point or second.lacks_third_point,
+    )
+
+
+def interpolate(
+    keys: Sequence[Decimal], low: int, high: int, x: Decimal, read: Callable[[int], Certified]
+) -> Certified:
+    """Reads the line between two keys at x, and judges from their neighbours how straight it is."""
+    if low == high:
+        return read(low)
+    first, second, width = read(low), read(high), keys[high] - keys[low]
+    line, departures = blend(first, second, (x - keys[low]) / width), []
+    for third in {low - 1, high + 1} & set(range(len(keys))):
+        with suppress(InputError):  # another frequency need not cover this reading
+            extended = blend(first, second, (keys[third] - keys[low]) / width)
+            residual = abs(read(third).correction - extended.correction)
+            # A third point that is very near would turn its own noise into a steep parabola.
+            gap = max(min(abs(keys[third] - keys[end]) for end in (low, high)), width / 10)
+            departures.append(residual * (x - keys[low]) * (keys[high] - x) / gap / (gap + width))
+    curvature = line.curvature + max(departures, default=_ZERO)
+    return replace(
+        line,
+        curvature=curvature if curvature > _NEGLIGIBLE * line.standard_uncertainty else _ZERO,
+        lacks_third_point=line.lacks_third_point or not departures,
     )
 
 
@@ -128,8 +170,7 @@ def across_frequencies(
     found = bracket(frequencies, frequency)
     if found is None:
         raise beyond(frequency, "Hz", interval(frequencies[0], frequencies[-1], "Hz"), "frequency")
-    low, high, weight = found
-    return blend(read(frequencies[low]), read(frequencies[high]), weight)
+    return interpolate(frequencies, found[0], found[1], frequency, lambda i: read(frequencies[i]))
 
 
 class Curve:
@@ -177,32 +218,47 @@ class Curve:
 
     def _point(self, row: CertifiedPoint) -> _Point:
         indication, correction = row.indication_and_correction()
+        ends = self.value(indication, row), self.value(indication + correction, row)
         return _Point(
-            self.value(indication, row),
+            ends[0],
             self.difference(correction, row),
             self._standard(row.expanded_uncertainty, row),
-            float(row.dof or math.inf),
-            self.value(indication, row) == 0 or self.value(indication + correction, row) == 0,
+            self._results.dof_of(row),
+            zero_of(self._range.unit) in ends,
         )
 
     def _from_points(
         self, frequency: Decimal | None, reading: Decimal, use: CertificateUse
     ) -> Certified:
-        table = self._tables[frequency]
-        found = self._zero_point(table, reading) or bracket([p.indication for p in table], reading)
+        table, unit = self._tables[frequency], self._range.unit
+        keys = [point.indication for point in table]
+        found = self._zero_point(table, reading) or bracket(keys, reading, unit)
         if found is None:
-            unit = self._range.unit
-            raise beyond(reading, unit, interval(table[0].indication, table[-1].indication, unit))
-        low, high, weight = found
+            raise beyond(reading, unit, interval(keys[0], keys[-1], unit))
+        low, high, _weight = found
         largest = max(abs(point.correction) for point in table)
-        first, second = (
-            Certified(p.correction, p.standard_uncertainty, p.dof, largest, abs(p.correction))
-            for p in (table[low], table[high])
-        )
-        certified = blend(first, second, weight)
+
+        def read(index: int) -> Certified:
+            p = table[index]
+            return Certified(
+                p.correction, p.standard_uncertainty, p.dof, largest, abs(p.correction)
+            )
+
+        certified = interpolate(keys, low, high, reading, read)
         if low != high and use.uncertainty != "neighbours":
-            u, dof = _largest_uncertainty(table, reading, use.uncertainty == "largest_relative")
-            certified = replace(certified, standard_uncertainty=u, dof=dof)
+            if use.uncertainty == "largest":
+                among = list(map(read, range(len(table))))
+            else:
+                among = [
+                    _scaled(read(i), reading / p.indication)
+                    for i, p in enumerate(table)
+                    if not p.is_zero
+                ]
+                among += [certified] * (not among or _hides_a_floor(table[low], table[high], unit))
+            worst = worse(*among)
+            certified = replace(
+                certified, standard_uncertainty=worst.standard_uncertainty, dof=worst.dof
+            )
         if use.degree:
             fit = self._fit(frequency, use.degree)
             certified = replace(
@@ -213,14 +269,16 @@ class Curve:
                 ),
                 fit_uncertainty=settle(fit.interpolation_uncertainty),
                 largest_residual=settle(float(np.abs(fit.residuals).max())),
+                curvature=_ZERO,  # the residuals stand for it
+                lacks_third_point=False,
             )
         return certified
 
     def _zero_point(self, table: list[_Point], reading: Decimal) -> tuple[int, int, Decimal] | None:
         """1 % of nothing is nothing, so at zero the margin is one step of resolution."""
-        step = self._range.resolution
+        step, zero = self._range.resolution, zero_of(self._range.unit)
         for i, point in enumerate(table):
-            low, high = sorted((_ZERO, point.indication))
+            low, high = sorted((zero, point.indication))
             if point.is_zero and low - step <= reading <= high + step:
                 return i, i, _ZERO
         return None
@@ -241,9 +299,7 @@ class Curve:
         spans = [(self.value(row.low, row), self.value(row.high, row)) for row in rows]
         rows = _covering(rows, spans, reading, self._range.resolution, self._range.unit)
         # Where two ranges overlap, the less favourable one holds.
-        return max(
-            (self._in_range(row, reading) for row in rows), key=lambda c: c.standard_uncertainty
-        )
+        return worse(*(self._in_range(row, reading) for row in rows))
 
     def _in_range(self, row: CertifiedRange, reading: Decimal) -> Certified:
         stated = convert(reading, self._range.unit, self._unit(row))
@@ -251,21 +307,17 @@ class Curve:
         expanded = Linear.of(row.uncertainty_percent, row.uncertainty_absolute) or Linear()
         correction = self.difference(shift.at(stated), row)
         u = self._standard(expanded.at(abs(stated)), row)
-        return Certified(
-            correction, u, float(row.dof or math.inf), abs(correction), abs(correction)
-        )
+        return Certified(correction, u, self._results.dof_of(row), abs(correction), abs(correction))
 
 
-def _largest_uncertainty(
-    table: list[_Point], reading: Decimal, relative: bool
-) -> tuple[Decimal, float]:
-    if not relative:
-        return max((point.standard_uncertainty, point.dof) for point in table)
-    return max(
-        (point.standard_uncertainty * abs(reading / point.indication), point.dof)
-        for point in table
-        if not point.is_zero
-    )
+def _scaled(certified: Certified, ratio: Decimal) -> Certified:
+    return replace(certified, standard_uncertainty=certified.standard_uncertainty * abs(ratio))
+
+
+def _hides_a_floor(first: _Point, second: _Point, unit: str) -> bool:
+    """A relative U vanishes at zero. That is wrong across zero, and on any temperature scale."""
+    across = first.indication < 0 < second.indication and not (first.is_zero or second.is_zero)
+    return across or quantity_of(unit) == "temperature"
 
 
 def _covering(
@@ -278,13 +330,13 @@ def _covering(
 ) -> list[CertifiedRange]:
     """The rows whose span holds x. Where two meet, it is the one that goes up to x."""
 
-    def margin(end: Decimal) -> Decimal:
-        return MARGIN * abs(end) or step
+    def slack(end: Decimal) -> Decimal:
+        return margin(end, unit) or step
 
     tests: tuple[Callable[[Decimal, Decimal], bool], ...] = (
         lambda low, high: low < x <= high,
         lambda low, high: low <= x <= high,
-        lambda low, high: low - margin(low) <= x <= high + margin(high),
+        lambda low, high: low - slack(low) <= x <= high + slack(high),
     )
     for holds in tests:
         if found := [row for row, span in zip(rows, spans, strict=True) if holds(*span)]:

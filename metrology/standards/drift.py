@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from decimal import Decimal
 from itertools import pairwise
-from typing import Literal
+from typing import Any, Literal
 
 from pydantic import Field
 
@@ -24,6 +24,8 @@ _SOURCES = {
     "uncertainty": _("a multiple of its U"),
     "mpe": _("a share of its mpe"),
 }
+# Of the time for which a certificate is valid. A shorter time says little about the whole.
+_LONG_ENOUGH = Decimal("0.75")
 
 
 class Drift(RangeRow):
@@ -67,10 +69,7 @@ def drift_limits(specification: Specification, history: Sequence[Certificate]) -
     for its_range in specification.measuring_ranges():
         where: dict[str, object] = {"unit": its_range.unit, "function": its_range.function}
         where |= {"range": its_range.full_scale} if its_range.function else {}
-        found = _from_history(specification, its_range, ordered)
-        if found is None and (maker := its_range.specified_drift):
-            found = {"percent": maker.percent, "absolute": maker.absolute}
-        if found:
+        if found := _of_range(specification, its_range, ordered):
             limits.append(Drift.model_validate({**where, **found}))
     return limits
 
@@ -88,25 +87,37 @@ def drift_table(
     ]
 
 
+def share_of_period(history: Sequence[Certificate], between: Sequence[str]) -> Decimal:
+    """How much of the last certificate's time in force the time between these two amounts to.
+
+    It is 1 from three quarters on.
+    """
+    days = {certificate.number: certificate.calibrated_on for certificate in history}
+    period = (history[-1].valid_until - history[-1].calibrated_on).days
+    share = Decimal(max((days[between[1]] - days[between[0]]).days, 1)) / max(period, 1)
+    return share if share < _LONG_ENOUGH else Decimal(1)
+
+
 def _of_weight(weights: WeightSet, piece: Piece, history: Sequence[Certificate]) -> Drift | None:
     row = row_of(history[-1], piece) if history else None
-    found: dict[str, object]
-    if weights.drift_history and (changes := list(changes_of(piece, history))):
-        size, between = max(changes)
-        found = {"absolute": size, "source": "history", "between": between}
-    elif weights.drift_basis == "mpe":
+    found: dict[str, Any] = {}
+    if weights.drift_basis == "mpe":
         found = {"absolute": trimmed(weights.drift_factor * piece.mpe), "source": "mpe"}
     elif row and row.expanded_uncertainty is not None:
         size = trimmed(weights.drift_factor * row.expanded_uncertainty)
         found = {"absolute": size, "source": "uncertainty"}
-    else:
-        return None
-    return Drift.model_validate({"piece": piece.marking, "unit": "mg", **found})
+    if weights.drift_history and (changes := list(changes_of(piece, history))):
+        size, between = max(changes)
+        is_long = any(share_of_period(history, pair) == 1 for _size, pair in changes)
+        if is_long or size >= found.get("absolute", 0):
+            found = {"absolute": size, "source": "history", "between": between}
+    return Drift.model_validate({"piece": piece.marking, "unit": "mg", **found}) if found else None
 
 
-def _from_history(
+def _of_range(
     specification: Specification, its_range: MeasuringRange, history: Sequence[Certificate]
 ) -> dict[str, object] | None:
+    """A history that is too short can raise the maker's limit, but never lower it."""
     # A partial calibration that left this range out does not break its history.
     covering = [c for c in history if c.values or c.adjusted or Curve(c, its_range)]
     changes = [
@@ -114,17 +125,25 @@ def _from_history(
         for earlier, later in pairwise(covering)
         for reading, change in _changes(specification, its_range, earlier, later)
     ]
+    maker = its_range.specified_drift
+    share = max((share_of_period(history, pair) for _x, _c, pair in changes), default=0)
+    if share < 1 and maker and all(change <= maker.at(abs(x)) for x, change, _pair in changes):
+        return {"percent": maker.percent, "absolute": maker.absolute}
+    if not changes:
+        return None
+    if not maker:  # then all that is known is the rate
+        changes = [(x, change / share, pair) for x, change, pair in changes]
     # Next to zero a relative change means nothing, so there the change is kept as it is.
     floor, relative = 100 * its_range.resolution, specification.relative_drift
     absolute = [(c, pair) for x, c, pair in changes if not relative or abs(x) <= floor]
     percent = [(100 * c / abs(x), pair) for x, c, pair in changes if relative and abs(x) > floor]
-    if not changes:
-        return None
     sizes = {
         name: trimmed(significant(max(found)[0], 6))
         for name, found in (("absolute", absolute), ("percent", percent))
         if found
     }
+    if share < 1 and maker:
+        sizes = {name: max(sizes.get(name, least), least) for name, least in vars(maker).items()}
     return {**sizes, "source": "history", "between": max(percent or absolute)[1]}
 
 

@@ -22,7 +22,7 @@ from metrology.units import convert, quantity_of, same_quantity
 from metrology.validation import missing
 
 _RESULTS = {name for kind in KINDS.values() for name in kind.certified}
-_OF_MEASURING = ("coverage_factor", "adjusted")
+_OF_MEASURING = ("coverage_factor", "coverage_probability", "adjusted")
 _FREQUENCIES = {"points": ("frequency",), "ranges": ("frequency_low", "frequency_high")}
 
 
@@ -34,6 +34,7 @@ def certificate_fields(
     usable = {r.function for r in ranges} | {quantity_of(r.unit) for r in ranges}
     left_out = {name for name in _RESULTS if name not in specification.certified}
     left_out |= set() if len(ranges) == 1 else {"unit"}
+    left_out |= {"currents"} if "values" in left_out else set()
     left_out |= set() if ranges or isinstance(specification, WeightSet) else set(_OF_MEASURING)
     # With one range, the rows need not say which.
     rows = [row for table in _FREQUENCIES for row in (stored or {}).get(table, [])]

@@ -7,7 +7,7 @@ from metrology.declarations import Declared
 from metrology.messages import Message, _, interval, say
 from metrology.rounding import significant, trimmed
 from metrology.standards.certificate import CertificateResults
-from metrology.standards.curve import MARGIN
+from metrology.standards.curve import MARGIN, margin
 from metrology.standards.kinds.base import Specification
 from metrology.standards.spots import Reader
 from metrology.units import convert, same_quantity
@@ -39,7 +39,7 @@ def shortfall(
         if not ends:
             continue
         first, last = min(ends), max(ends)
-        slack = MARGIN * (abs(low) or high - low), MARGIN * (abs(high) or high - low)
+        slack = [margin(end, unit) or MARGIN * (high - low) for end in (low, high)]
         if first > low + slack[0] or last < high - slack[1]:
             return say(
                 _("Certified only from {range}"), range=interval(_short(first), _short(last), unit)

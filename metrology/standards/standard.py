@@ -11,8 +11,9 @@ from pydantic import Field, SerializeAsAny, ValidationInfo, field_validator, mod
 from metrology.decimals import Number
 from metrology.declarations import Declared, check_choice
 from metrology.messages import InputError, Message, _, notice, placed, refusal, say
+from metrology.standards.cautions import Caution, cautions
 from metrology.standards.certificate import Certificate
-from metrology.standards.curve import CertificateUse, Certified, Curve
+from metrology.standards.curve import CertificateUse, Certified, Curve, worse
 from metrology.standards.drift import Drift
 from metrology.standards.entry import checked
 from metrology.standards.kinds import KINDS
@@ -76,12 +77,11 @@ class Standard(Declared):
             return used
         with about(self.later.certificate.number):
             then, now = read(self.certificate), read(self.later.certificate)
-        worse = max(used, now, key=lambda each: each.standard_uncertainty)
         return replace(
             used,
             correction=used.correction + self.later.share * (now.correction - then.correction),
-            standard_uncertainty=worse.standard_uncertainty,
-            dof=worse.dof,
+            standard_uncertainty=worse(used, now).standard_uncertainty,
+            dof=worse(used, now).dof,
         )
 
     def specified(self, kind: type[S]) -> S:
@@ -150,6 +150,9 @@ class Reading(Certified):
 
     drift: Decimal = Decimal(0)
     resolution: Decimal = Decimal(0)
+    later_change: Decimal = Decimal(0)
+    """The part of the correction that comes from a later certificate."""
+    cautions: Sequence[Caution] = ()
 
 
 @dataclass(frozen=True)
@@ -190,7 +193,9 @@ class Scale:
                 certified, largest_correction=Decimal(0), nearby_correction=Decimal(0)
             )
         else:
-            certified = replace(certified, correction=Decimal(0))
+            certified = replace(
+                certified, correction=Decimal(0), curvature=Decimal(0), lacks_third_point=False
+            )
 
         def read(certificate: Certificate) -> Certified:
             if not (curve := Curve(certificate, self.range)):
@@ -198,16 +203,20 @@ class Scale:
             return curve.at(own, frequency, use)
 
         with about(self.name):
-            certified = self.standard.revised(read, certified)
-        sizes = {name: value for name, value in vars(certified).items() if name != "dof"}
-        sizes |= {
+            revised = self.standard.revised(read, certified)
+        figures = vars(revised) | {
             "drift": self.standard.drift_at(self.range, own),
             "resolution": self.range.resolution,
+            "later_change": revised.correction - certified.correction,
         }
-        return Reading(
-            dof=certified.dof,
-            **{k: convert_difference(v, self.range.unit, self.unit) for k, v in sizes.items()},
-        )
+        found = cautions(self.standard.code, self.standard.drift_of(self.range), revised)
+        if self.curve.ranges and (use.degree or use.uncertainty != "neighbours"):
+            found.append(Caution("unused_setting", self.standard.code))
+        converted: dict[str, Any] = {
+            name: convert_difference(x, self.range.unit, self.unit) if isinstance(x, Decimal) else x
+            for name, x in figures.items()
+        }
+        return Reading(**converted, cautions=found)
 
 
 def scale_for(

@@ -138,10 +138,16 @@ def _columns(points: Sequence[Point], form: str) -> Iterator[Column]:
         "coverage_factor",
         [p.reported.coverage_factor if p.coverage_factor >= 1 else "1" for p in points],
     )
-    dofs = [point.effective_dof or 1e6 for point in points]
-    yield made("dof", [str(max(int(dof + 1e-9), 1)) if dof < 1e6 else "" for dof in dofs])
+    yield made("dof", list(map(_dof, points)))
     for index, detail in enumerate(first.details):
         if detail.identifies and detail.unit.endswith("Hz"):
             yield made(
                 "frequency", [point.details[index].reported for point in points], detail.unit
             )
+
+
+def _dof(point: Point) -> str:
+    """An empty cell means infinite only up to k = 2. Above that it would be inferred from k."""
+    dof = min(point.effective_dof or 1e6, 1e6)
+    is_plain = dof == 1e6 and Decimal(point.reported.coverage_factor) <= 2
+    return "" if is_plain else str(max(int(dof + 1e-9), 1))

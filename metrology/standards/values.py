@@ -1,11 +1,17 @@
 """Reads the value of a material measure, such as a shunt, off its certificate."""
 
-import math
 from decimal import Decimal
 
 from metrology.messages import interval
 from metrology.standards.certificate import CertificateResults, CertifiedValue
-from metrology.standards.curve import MARGIN, Certified, across_frequencies, beyond
+from metrology.standards.curve import (
+    MARGIN,
+    Certified,
+    across_frequencies,
+    beyond,
+    bracket,
+    interpolate,
+)
 from metrology.standards.ranges import Linear, MeasuringRange
 from metrology.units import convert
 
@@ -17,6 +23,23 @@ def certified_frequencies(results: CertificateResults) -> list[Decimal]:
     return sorted({row.frequency for row in results.values if row.frequency})
 
 
+def has_several_currents(results: CertificateResults) -> bool:
+    return len({row.frequency or None for row in results.values}) < len(results.values)
+
+
+def is_at_currents(results: CertificateResults) -> bool:
+    """Tells values at their currents from values that each hold up to a current.
+
+    Heating cannot explain values that are over 1 % apart: those belong to separate resistors.
+    """
+    values = [row.value for row in results.values]
+    if not all(row.current for row in results.values):
+        return False
+    if results.currents:
+        return results.currents == "at"
+    return has_several_currents(results) and max(values) <= min(values) * (1 + MARGIN)
+
+
 def value_at(
     results: CertificateResults,
     nominal: MeasuringRange,
@@ -26,19 +49,52 @@ def value_at(
     """The value, as a correction to the nominal one and in its unit. No frequency is DC."""
 
     def read(at: Decimal | None) -> Certified:
-        rows = [row for row in results.values if (row.frequency or None) == at]
-        if not rows:
-            frequencies = certified_frequencies(results)
-            covered = interval(frequencies[0], frequencies[-1], "Hz")
-            raise beyond(Decimal(0), "Hz", covered, "frequency")
-        enough = [row for row in rows if abs(current) <= _limit(row) * (1 + MARGIN)]
-        if not enough:
-            raise beyond(current, "A", interval(Decimal(0), max(map(_limit, rows)), "A"))
-        return _certified(min(enough, key=_limit), results, nominal)
+        rows, low, high = _rows_for(results, abs(current), at)
+        # Heating, and so the value, follows the square of the current.
+        squares = [_limit(row) ** 2 for row in rows]
+        return interpolate(
+            squares, low, high, current**2, lambda i: _certified(rows[i], results, nominal)
+        )
 
     if frequency is None:
         return read(None)
     return across_frequencies(certified_frequencies(results) or [Decimal(0)], frequency, read)
+
+
+def heating_in_value(
+    results: CertificateResults, current: Decimal, frequency: Decimal | None
+) -> Decimal | None:
+    """The square of the current whose heating `value_at` includes, if the certificate tells."""
+    if not is_at_currents(results):
+        return current**2 if has_several_currents(results) else None
+
+    def square(at: Decimal | None) -> Decimal:
+        rows, low, high = _rows_for(results, abs(current), at)
+        return (_limit(rows[low]) if low == high else current) ** 2
+
+    frequencies = certified_frequencies(results)
+    if frequency is None or (found := bracket(frequencies, frequency)) is None:
+        return square(None)
+    low, high, weight = found
+    return square(frequencies[low]) * (1 - weight) + square(frequencies[high]) * weight
+
+
+def _rows_for(
+    results: CertificateResults, current: Decimal, frequency: Decimal | None
+) -> tuple[list[CertifiedValue], int, int]:
+    """The rows of one frequency by rising current, and the two that this current is read from."""
+    rows = sorted((r for r in results.values if (r.frequency or None) == frequency), key=_limit)
+    if not rows:
+        frequencies = certified_frequencies(results)
+        covered = interval(frequencies[0], frequencies[-1], "Hz")
+        raise beyond(Decimal(0), "Hz", covered, "frequency")
+    limits = list(map(_limit, rows))
+    if is_at_currents(results) and (found := bracket(limits, current)):
+        return rows, found[0], found[1]
+    for index, limit in enumerate(limits):
+        if current <= limit * (1 + MARGIN):
+            return rows, index, index
+    raise beyond(current, "A", interval(Decimal(0), limits[-1], "A"))
 
 
 def _limit(row: CertifiedValue) -> Decimal:
@@ -53,4 +109,4 @@ def _certified(
     factor = row.coverage_factor or results.coverage_factor
     correction = convert(row.value, unit, nominal.unit) - nominal.full_scale
     u = convert(expanded.at(row.value), unit, nominal.unit) / factor
-    return Certified(correction, u, float(row.dof or math.inf), abs(correction), abs(correction))
+    return Certified(correction, u, results.dof_of(row), abs(correction), abs(correction))

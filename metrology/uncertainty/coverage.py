@@ -7,11 +7,12 @@ from typing import Self
 
 import numpy as np
 from pydantic import model_validator
-from scipy.special import ndtri, stdtrit
+from scipy.special import ndtri, stdtridf, stdtrit
 
 from metrology.decimals import Number
 from metrology.declarations import Declared, field
 from metrology.messages import Notice, _, notice, refusal
+from metrology.rounding import place_of
 from metrology.uncertainty.inputs import Array
 from metrology.uncertainty.propagation import Propagation
 
@@ -88,6 +89,21 @@ def student_factor(dof: Array, probability: Decimal = TWO_SIGMA) -> Array:
     distinct, positions = np.unique(whole_dof(dof[finite]), return_inverse=True)
     factors[finite] = stdtrit(distinct, quantile)[positions]
     return factors
+
+
+def implied_dof(factor: Decimal, probability: Decimal | None = None) -> float:
+    """The degrees of freedom that a stated k stands for, to the nearest whole number.
+
+    A k up to 2, a k of 3, and the normal factor of the probability all mean a normal distribution.
+    """
+    if factor <= 2 or factor == 3:
+        return math.inf
+    quantile = float((1 + (probability or TWO_SIGMA)) / 2)
+    # The normal factor may have been rounded up, as 2.576 is to 2.58 or to 2.6.
+    rounded_by = 10.0 ** min(place_of(factor), -1) / 2
+    if probability and float(factor) <= ndtri(quantile) + rounded_by:
+        return math.inf
+    return float(max(round(stdtridf(quantile, float(factor))), 1))
 
 
 def trapezoid_factor(beta: float, probability: float) -> float:

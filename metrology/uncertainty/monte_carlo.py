@@ -49,6 +49,9 @@ class Simulated:
             return low, high
         return float(lows[best]), float(highs[best])
 
+    def share_below(self, value: float) -> float:
+        return float(np.interp(value, self.values, self.probabilities, left=0, right=1))
+
     def shares(self, edges: Array) -> Array:
         """Of the trials, between each two edges."""
         return np.diff(np.interp(edges, self.values, self.probabilities, left=0, right=1))

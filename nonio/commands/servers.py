@@ -154,10 +154,13 @@ def _address(listener: socket.socket) -> str:
 def _run(listener: socket.socket) -> None:
     import waitress
 
+    from certificates.impact.software import apply_errata
     from nonio import embedded, wsgi
 
     if not settings.REDIS_URL:
         embedded.start()
+    apply_errata()
+    connection.close()
     signal.signal(signal.SIGTERM, lambda _signal, _frame: sys.exit(0))
     waitress.serve(
         wsgi.application,

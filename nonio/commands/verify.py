@@ -1,20 +1,40 @@
 """`nonio verify`. It needs only the PDF."""
 
+import json
 import logging
 from argparse import Namespace
 from collections.abc import Iterator
+from typing import Any
 
 from formats import verification
+from formats.report import aligned
 from formats.signing.keys import MAX_KEY_FILE_BYTES, fingerprint, name_of, read_certificate
-from metrology.messages import InputError, Message, _, placed, refusal, say
+from metrology.differences import Difference
+from metrology.messages import InputError, Message, _, placed, refusal, say, verbatim
 from nonio.commands.files import read
 from nonio.commands.terminal import show
 
 _MOST_LISTED = 10
+_MOST_CORRECTIONS = 60
+_CONCLUSIONS = {
+    ("intact", True): _("Verified."),
+    ("intact", None): _(
+        "Intact and recomputed, but the signer was not checked: anyone can make a key in a "
+        "laboratory's name."
+    ),
+    ("erratum", True): _(
+        "AFFECTED BY AN ERRATUM. It is authentic, but Nonio {release} computed it wrongly. Ask "
+        "the laboratory for an amendment."
+    ),
+    ("erratum", None): _(
+        "AFFECTED BY AN ERRATUM. Nothing in it is altered, but Nonio {release} computed it "
+        "wrongly. Ask the laboratory for an amendment. The signer was not checked."
+    ),
+}
 
 
 def verify(options: Namespace) -> int:
-    """Exit status 1 if it is altered, is not the expected signer's, or gives other results."""
+    """Exit status 1 unless it is intact, recomputed, and not from another signer than was given."""
     logging.disable(logging.ERROR)  # pyHanko logs what it also reports
     with placed(options.pdf):
         document = read(options.pdf, verification.MAX_PDF_BYTES)
@@ -29,13 +49,60 @@ def verify(options: Namespace) -> int:
     try:
         found = verification.verify(document, given or None)
     except InputError as error:
-        show(say(_("NOT VERIFIED. {problem}"), problem=error.problems[0]))
-        return 1
-    for line in _lines(found, options.certificate):
-        show(line)
-    failed = bool(found.differences) or (bool(given) and not found.signed.trusted)
-    show(say(_("NOT VERIFIED.") if failed else _("Verified.")))
-    return int(failed)
+        conclusion = say(_("NOT VERIFIED. {problem}"), problem=error.problems[0])
+        lines, report = (
+            [],
+            _as_json(None, "altered", None) | {"differences": [str(error.problems[0])]},
+        )
+    else:
+        trusted = found.signed.trusted if given else None
+        status = "other_signer" if trusted is False and not found.differences else found.status
+        conclusion = _conclusion(status, trusted, found)
+        lines, report = list(_lines(found, options.certificate)), _as_json(found, status, trusted)
+    if getattr(options, "json", False):
+        print(json.dumps(report | {"message": str(conclusion)}, ensure_ascii=False, indent=2))
+    else:
+        for line in (*lines, conclusion):
+            show(line)
+    return int(report["status"] != "intact")
+
+
+def _conclusion(status: str, trusted: bool | None, found: verification.Verified) -> Message:
+    if status == "altered":
+        return say(
+            _("NOT VERIFIED. It has been altered, or its results do not follow from its sheet.")
+        )
+    if status == "other_signer":
+        return say(_("NOT VERIFIED. It was signed with another key than the one that you gave."))
+    return say(_CONCLUSIONS[status, trusted], release=found.content["release"])
+
+
+def _as_json(
+    found: verification.Verified | None, status: str, trusted: bool | None
+) -> dict[str, Any]:
+    signed, is_erratum = found and found.signed, found and found.status == "erratum"
+    return {
+        "status": status,
+        "signer_checked": bool(trusted),
+        "certificate": found and found.content["number"],
+        "release": found and found.content["release"],
+        "signer": signed
+        and {
+            "name": name_of(signed.signer),
+            "fingerprint": fingerprint(signed.signer),
+            "signed_at": signed.at.isoformat(),
+        },
+        "differences": [str(each) for each in found.differences] if found else [],
+        "errata": [
+            {"code": each.code, "statement": each.statement}
+            for each in (found.errata if found and is_erratum else ())
+        ],
+        "corrections": [
+            {name: str(value) for name, value in each if name != "section"}
+            for each in (found.corrections if found and is_erratum else ())
+        ],
+        "problem": str(found.problem) if found and found.problem else None,
+    }
 
 
 def _lines(found: verification.Verified, given: str | None) -> Iterator[Message]:
@@ -66,12 +133,58 @@ def _lines(found: verification.Verified, given: str | None) -> Iterator[Message]
     else:
         template = _("The signer is NOT {name}, and is not certified by it.")
     yield say(template, name=given or "")
-    if found.differences:
-        template = _("The results DIFFER. They were computed with Nonio {release}.")
-    else:
-        template = _("Recomputed from the attached sheet, the results agree at all {count} points.")
-    yield say(template, release=content["release"], count=found.points)
-    yield from found.differences[:_MOST_LISTED]
+    yield from _results(found)
     yield say(
         _("Whether it has been superseded or withdrawn is at {address}"), address=content["address"]
     )
+
+
+def _results(found: verification.Verified) -> Iterator[Message]:
+    release = found.content["release"]
+    if found.status == "altered":
+        yield say(
+            _("The results DIFFER. They were computed with Nonio {release}."), release=release
+        )
+        yield from found.differences[:_MOST_LISTED]
+        return
+    yield say(_("The pages and the DCC show the results that were approved."))
+    if found.status == "intact":
+        template = _("Recomputed from the attached sheet, the results agree at all {count} points.")
+        yield say(template, count=found.points)
+        return
+    for erratum in found.errata:
+        template = _("Erratum {code}, in Nonio {release}: {statement}")
+        yield say(template, code=erratum.code, release=release, statement=erratum.statement)
+    if found.problem:
+        yield say(
+            _("With that corrected, its sheet gives no results. {problem}"), problem=found.problem
+        )
+    else:
+        yield from _corrections(found.corrections)
+
+
+def _corrections(corrections: list[Difference]) -> Iterator[Message]:
+    """Changed statements come first, so that a long list cannot hide one."""
+    ordered = sorted(corrections, key=lambda each: each.outcome != "flipped")
+    shown = [each for each in corrections if each in ordered[:_MOST_CORRECTIONS]]
+    figures = [
+        (_place(each), str(each.figure), str(each.printed), str(each.corrected))
+        for each in shown
+        if not each.section
+    ]
+    if figures:
+        headings = (_("Point"), _("Figure"), _("Printed"), _("Corrected"))
+        yield from (
+            verbatim(f"  {line}".rstrip()) for line in aligned([headings, *figures], range(4))
+        )
+    for each in (each for each in shown if each.section):
+        yield say(_("  {place}, printed: {text}"), place=_place(each), text=each.printed)
+        yield say(_("  {place}, corrected: {text}"), place=_place(each), text=each.corrected)
+    if more := len(corrections) - len(shown):
+        yield say(_("  And {count} more, which --json lists."), count=more)
+    changed = [each for each in corrections if each.kind in ("verdict", "overall")]
+    yield say(_("A statement of conformity CHANGES.") if changed else _("No verdict changes."))
+
+
+def _place(difference: Difference) -> str:
+    return f"{difference.place}{' (as found)' * (difference.run == 'as_found')}"

@@ -130,7 +130,7 @@ class TrendSerializer(serializers.Serializer[Any]):
     first = serializers.DateField()
     at_first = serializers.FloatField()
     per_year = serializers.FloatField()
-    per_year_uncertainty = serializers.FloatField(help_text="With k = 2.")
+    per_year_uncertainty = serializers.FloatField(help_text="Expanded, for about 95 %.")
     is_significant = serializers.BooleanField()
 
 

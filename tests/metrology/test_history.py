@@ -4,7 +4,7 @@ from decimal import Decimal
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from scipy.stats import linregress
+from scipy.stats import linregress, t
 
 from metrology.control_chart import alarms
 from metrology.intervals import due_date, suggest
@@ -70,7 +70,7 @@ def test_the_trend_is_scipy_s_line(values):
     assert trend.per_year == pytest.approx(line.slope, abs=1e-7)
     if len(set(values.values())) > 1:
         assert trend.per_year_uncertainty == pytest.approx(
-            2 * line.stderr, rel=1e-5, abs=1e-6 * abs(line.slope)
+            t.ppf(0.97725, len(days) - 2) * line.stderr, rel=1e-5, abs=1e-6 * abs(line.slope)
         )
 
 

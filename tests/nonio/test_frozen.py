@@ -97,7 +97,7 @@ def losses(old, new, path=""):
             {"maximum", "format"} if old.get("type") == "integer" else set()
         )  # the database's own
         for key in old.keys() - (
-            {"description", "summary", "title", "required", *loose}
+            {"description", "summary", "title", "required", "x-spec-enum-id", *loose}
             if not path.endswith("/properties")
             else set()
         ):

@@ -1,7 +1,14 @@
+import pkgutil
 import subprocess
+from dataclasses import replace
+from decimal import Decimal
 
 import numpy as np
+import pytest
 
+from formats import validation_report
+from metrology.published import rules
+from metrology.units import convert
 from nonio.cli import main
 from tests.support.processes import environment, nonio, pdf_text
 
@@ -31,6 +38,86 @@ def test_a_fault_of_one_per_cent_in_the_engine_is_found(tmp_path, monkeypatch, c
     assert main(["validate", "--output", str(tmp_path / "report.pdf")]) == 1
     assert "MISMATCH JCGM 100:2008, H.1" in capsys.readouterr().out
     assert "Not validated" in pdf_text((tmp_path / "report.pdf").read_bytes())
+
+
+def scaled(factor):
+    return lambda right: lambda *given, **named: factor * right(*given, **named)
+
+
+def always(result):
+    return lambda _right: lambda *_given, **_named: result
+
+
+def given_instead(change):
+    return lambda right: lambda *given: right(*change(*given))
+
+
+def without(name):
+    return lambda right: lambda *given: replace(right(*given), **{name: Decimal(0)})
+
+
+BREAKS = {
+    "every verdict passes": ("conformity.Decision.verdict", always("pass")),
+    "no guard band": ("conformity.Decision.guard_band", always(Decimal(0))),
+    "a value on a limit is outside": (
+        "conformity.Limits.hold",
+        given_instead(lambda limits, value, margin: (limits, value, margin + Decimal("1e-12"))),
+    ),
+    "a correction's limits are the error's": (
+        "conformity.Limits.mirrored",
+        lambda _right: lambda limits: limits,
+    ),
+    "the whole always passes": ("run.overall", always("pass")),
+    "U is printed ten times too small": ("series.round_uncertainty", scaled(Decimal("0.1"))),
+    "U is never rounded up": (
+        "series.round_uncertainty",
+        given_instead(lambda expanded, _way, cmc: (expanded, "nearest", cmc)),
+    ),
+    "the printed value has the wrong sign": ("series.round_like", scaled(-1)),
+    "the head has the wrong sign": ("procedures.me_017.head.local_gravity", scaled(-1)),
+    "no CMC": ("scope.Capability.at", always(Decimal("1e-20"))),
+    "every point is in the scope": ("scope.Capability.covers", always(True)),
+    "U is rounded below the CMC": (
+        "series.round_uncertainty",
+        given_instead(lambda expanded, way, _cmc: (expanded, way)),
+    ),
+    "a standard's unit is not converted": (
+        "standards.curve.convert_difference",
+        lambda _right: lambda value, *_units: value,
+    ),
+    "a difference of temperature has an offset": (
+        "published.rules.convert_difference",
+        lambda _right: convert,
+    ),
+    "the nearer point instead of the line": (
+        "standards.curve.blend",
+        given_instead(lambda a, b, weight: (a, b, round(weight))),
+    ),
+    "no term for interpolation": ("standards.curve.interpolate", without("curvature")),
+    "k says nothing of the degrees of freedom": (
+        "standards.certificate.implied_dof",
+        always(float("inf")),
+    ),
+    "half the drift": ("standards.standard.Standard.drift_at", scaled(Decimal("0.5"))),
+    "an adjustment counts as drift": (
+        "standards.drift.as_found",
+        lambda _right: lambda results: results,
+    ),
+    "two weeks stand for a year": ("standards.drift.share_of_period", always(1)),
+}
+
+
+@pytest.mark.parametrize("name", BREAKS)
+def test_a_deliberate_break_of_what_is_printed_fails_the_report(name, monkeypatch):
+    """Only the quick examples are run. A mismatch among them fails the whole, as tested above."""
+    monkeypatch.setattr(validation_report, "CASES", rules.CASES)
+    target, breaking = BREAKS[name]
+    owner, _dot, attribute = f"metrology.{target}".rpartition(".")
+    owner = pkgutil.resolve_name(owner)
+    monkeypatch.setattr(owner, attribute, breaking(getattr(owner, attribute)))
+    outcomes = validation_report.run_cases()
+    assert validation_report.conclusion(outcomes).startswith("Not validated")
+    assert any(not each.matches for outcome in outcomes for each in outcome.comparisons)
 
 
 def test_an_example_that_crashes_is_a_mismatch_too(tmp_path, monkeypatch, capsys):

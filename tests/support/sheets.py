@@ -11,8 +11,11 @@ from metrology.messages import InputError
 
 
 def example(name="me-017", /, **changes):
+    return changed(EXAMPLES[name](), **changes)
+
+
+def changed(sheet, /, **changes):
     """`conditions__height="5"` sets a field; None removes it."""
-    sheet = EXAMPLES[name]()
     for path, value in changes.items():
         *branches, leaf = (int(part) if part.isdigit() else part for part in path.split("__"))
         node = sheet
@@ -58,3 +61,11 @@ def assert_matches(points, name, relative=1e-5):
         figures = point if isinstance(point, dict) else point.model_dump()
         got = [figures[column] for column in wanted["columns"]]
         assert got == pytest.approx(row, rel=relative, abs=1e-15)
+
+
+FAULTS = Path(__file__).parents[1] / "errata" / "sheets"
+
+
+def fault(name, /, **changes):
+    """A sheet that release 0.1.0 got wrong, with changes as for `example`."""
+    return changed(json.loads((FAULTS / f"{name}.json").read_text()), **changes)

@@ -21,6 +21,8 @@ def density_at_altitude(metres: float) -> float:
 
 def air_density(conditions: Conditions) -> tuple[float, float]:
     """At the calibration, with its standard uncertainty."""
+    if conditions.air_density is not None:
+        return float(conditions.air_density), float(conditions.air_density_uncertainty or 0)
     if conditions.altitude is not None:
         density = density_at_altitude(float(conditions.altitude))
         return density, 0.012 * density

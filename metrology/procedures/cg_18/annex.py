@@ -1,20 +1,20 @@
 """The certificate's annex: estimates for use, kept apart from the results of the calibration."""
 
 from collections.abc import Sequence
-from decimal import ROUND_UP, Decimal
+from decimal import ROUND_HALF_UP, ROUND_UP, Decimal
 
 import numpy as np
 from pydantic import JsonValue
 
 from metrology.evaluation import Line, Plot, Point, ResultColumn, ResultTable
 from metrology.messages import InputError, Message, _, figure, interval, listing, say, verbatim
-from metrology.procedures.advice import named
+from metrology.procedures.advice import named, state_partly_accredited
 from metrology.procedures.cg_18 import error_function
 from metrology.procedures.cg_18.budget import Tests
 from metrology.procedures.cg_18.error_function import ErrorFunction, Observations
 from metrology.procedures.cg_18.sheet import BalanceSheet, Use, WeighingRange
-from metrology.procedures.cg_18.use import RELATIVE_TERMS, InUse, in_use
-from metrology.procedures.common import numbers
+from metrology.procedures.cg_18.use import RELATIVE_TERMS, Chord, InUse, in_use
+from metrology.procedures.common import cmc_of, numbers
 from metrology.rounding import place_of, plain, settle, significant, to_place
 from metrology.run import Run
 
@@ -136,7 +136,8 @@ class Annex:
                 [
                     point.reported.indication or "",
                     point.reported.value,
-                    *numbers((fitted, 2 * u), place),
+                    *numbers([fitted], place),
+                    plain(max(to_place(settle(2 * u), place), _cmc(point, place))),
                 ]
                 for point, fitted, u in zip(
                     points, function.fitted, function.uncertainties, strict=True
@@ -153,6 +154,12 @@ class Annex:
             paragraphs=paragraphs,
             table=table,
         )
+        if any(2 * u < (p.cmc or 0) for p, u in zip(points, function.uncertainties, strict=True)):
+            raised = _(
+                "Where the function's U is below the accredited CMC, the table gives the CMC."
+            )
+            self.run.state("function_cmc", "annex", paragraphs=[say(raised)])
+        state_partly_accredited(points, "annex", self.run)
 
     def _uncertainty_in_use(self, use: InUse, line: ErrorFunction) -> None:
         a1 = float(line.coefficients[0])
@@ -199,8 +206,8 @@ class Annex:
                 _("From {range}: α = {alpha}, and the global U = {fixed} + {relative}·R."),
                 range=interval(chord.low, chord.high, self.unit),
                 alpha=figure(chord.alpha, self.unit, 3),
-                fixed=figure(chord.fixed, self.unit, 4),
-                relative=figure(chord.relative, digits=4),
+                fixed=figure(_rounded(chord.fixed, chord), self.unit),
+                relative=figure(_rounded(chord.relative, chord)),
             )
             for chord in use.chords
         ]
@@ -212,6 +219,9 @@ class Annex:
             a1=figure(a1, digits=4),
         )
         self.run.state("global_uncertainty", "annex", paragraphs=[meaning, *chords])
+        if any(chord.is_raised for chord in use.chords):
+            raised = _("The global U is raised so that it is nowhere below the accredited CMC.")
+            self.run.state("global_cmc", "annex", paragraphs=[say(raised)])
 
     def _minimum_weight(self, use: InUse) -> None:
         asked = self.sheet.settings.use
@@ -310,6 +320,14 @@ class Annex:
             y_label=say(_("Relative uncertainty / %")),
             lines=lines,
         )
+
+
+def _cmc(point: Point, place: int) -> Decimal:
+    return to_place(cmc_of(point) or Decimal(0), place, ROUND_UP)
+
+
+def _rounded(term: float, chord: Chord) -> Decimal:
+    return significant(term, 4, ROUND_UP if chord.is_raised else ROUND_HALF_UP)
 
 
 def _assumptions(use: Use, coefficient: Decimal | None, unit: str) -> dict[str, Message]:

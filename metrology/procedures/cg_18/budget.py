@@ -88,6 +88,7 @@ def errors(sheet: BalanceSheet, loads: Sequence[Load], tests: Tests, title: Mess
                 tolerance,
                 its_range.max,
                 its_range.interval_at(each.nominal).d,
+                cautions=[caution for weight in each.weights for caution in weight.cautions],
             )
             for each in loads
         ],
@@ -161,8 +162,7 @@ def _add_weights(
 
 
 def _dof(load: Load) -> float:
-    stated = (w.certified.dof for w in load.weights if w.certified and not w.at_nominal)
-    return min((float(dof) for dof in stated if dof), default=math.inf)
+    return min((weight.dof for weight in load.weights), default=math.inf)
 
 
 def _density(weight: Weight) -> tuple[Decimal, Decimal]:

@@ -51,6 +51,7 @@ def calibrate(sheet: BalanceSheet, run: Run) -> None:
     slips.check_indications(sheet, repeatability, eccentricity, test, run)
     checks.check_weights(sheet, test.loads, run)
     statements.state_conditions(sheet, run)
+    statements.state_what_is_judged(sheet, repeatability, eccentricity, run)
     statements.state_loads(sheet, test, run)
     statements.state_repeatability(sheet, repeatability, run)
     statements.state_eccentricity(sheet, eccentricity, run)

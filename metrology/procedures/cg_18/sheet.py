@@ -1,9 +1,10 @@
 """What a cg-18 sheet holds, beside its tables."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from decimal import Decimal
 from itertools import pairwise
-from typing import Self
+from typing import Any, Self
 
 from pydantic import model_validator
 
@@ -37,6 +38,7 @@ BUOYANCY = {
 _UNIT = "@instrument.unit"
 _BY_DENSITIES = {"buoyancy": ["densities"]}
 _MEASURED = _BY_DENSITIES | {"air_density_from": ["measured"]}
+_GIVEN = _BY_DENSITIES | {"air_density_from": ["given"]}
 
 
 class Interval(Declared):
@@ -113,8 +115,23 @@ class Conditions(Room):
     air_density_from: str | None = field(
         _("Air density from"),
         None,
-        choices={"measured": _("The room's air"), "altitude": _("The altitude")},
+        choices={
+            "measured": _("The room's air"),
+            "altitude": _("The altitude"),
+            "given": _("A measured value"),
+        },
         when=_BY_DENSITIES,
+    )
+    air_density: Number | None = field(
+        _("Density of the air"),
+        None,
+        unit="kg/m³",
+        ge=Decimal("0.6"),
+        le=Decimal("1.4"),
+        when=_GIVEN,
+    )
+    air_density_uncertainty: Number | None = field(
+        _("u of the air density"), None, unit="kg/m³", gt=0, le=Decimal("0.2"), when=_GIVEN
     )
     altitude: Number | None = field(
         _("Altitude"),
@@ -144,6 +161,13 @@ class Conditions(Room):
         _("Scale interval in service mode"), None, unit=_UNIT, gt=0, help=_("If that mode is used.")
     )
 
+    @model_validator(mode="before")
+    @classmethod
+    def _a_density_is_its_own_source(cls, data: Any) -> Any:
+        if isinstance(data, Mapping) and data.get("air_density") is not None:
+            return {"air_density_from": "given", **data}
+        return data
+
     @model_validator(mode="after")
     def _is_complete(self) -> Self:
         source = self.air_density_from if self.buoyancy == "densities" else None
@@ -158,6 +182,7 @@ class Conditions(Room):
                 "temperature_range": self.buoyancy == "temperature_range",
                 "air_density_from": self.buoyancy == "densities",
                 "altitude": source == "altitude",
+                **dict.fromkeys(("air_density", "air_density_uncertainty"), source == "given"),
                 **dict.fromkeys(measured, source == "measured"),
             }
         )

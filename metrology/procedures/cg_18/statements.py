@@ -11,7 +11,7 @@ from metrology.procedures.cg_18.loads import ErrorTest
 from metrology.procedures.cg_18.repeatability import Repeatability
 from metrology.procedures.cg_18.sheet import BUOYANCY, ECCENTRICITY_WAYS, BalanceSheet
 from metrology.procedures.cg_18.tables import PLATFORM, POSITION_NAMES
-from metrology.rounding import plain, significant
+from metrology.rounding import plain, significant, trimmed
 from metrology.run import Run, fact
 
 
@@ -139,3 +139,46 @@ def state_eccentricity(sheet: BalanceSheet, test: Eccentricity, run: Run) -> Non
         table=table,
         drawing=drawing,
     )
+
+
+def state_what_is_judged(
+    sheet: BalanceSheet, tests: Sequence[Repeatability], eccentricity: Eccentricity, run: Run
+) -> None:
+    """The guide sets no limits for these two tests, but a pass must not hide that they are poor."""
+    balance = sheet.instrument
+    if balance.tolerance is None:
+        return
+    covered = _(
+        "The statement of conformity covers the errors of indication alone. Repeatability and "
+        "eccentricity are not judged."
+    )
+    run.state("what_is_judged", "results", paragraphs=[say(covered)])
+    paragraphs = []
+    spread = _(
+        "At {load} the repeated indications span {size}, more than the tolerance of {limit}."
+    )
+    off_centre = _("At {load} the eccentricity reaches {size}, more than the tolerance of {limit}.")
+    found = [
+        ("poor_repeatability", spread, t.row, t.range, max(t.indications) - min(t.indications))
+        for t in tests
+    ]
+    found.append(
+        (
+            "large_eccentricity",
+            off_centre,
+            eccentricity.rows[0],
+            balance.ranges[-1],
+            eccentricity.largest,
+        )
+    )
+    for code, template, row, its_range, size in found:
+        load = row["load"]
+        limits = balance.tolerance.limits(load, its_range.max, its_range.interval_at(load).d)
+        if size > limits.tolerance_limit:
+            figures = {"load": load, "size": size, "limit": trimmed(limits.tolerance_limit)}
+            paragraphs.append(
+                say(template, **{k: figure(x, balance.unit) for k, x in figures.items()})
+            )
+            run.warn(code, "{text}", row.cell("load"), text=paragraphs[-1])
+    if paragraphs:
+        run.state("beyond_tolerance", "results", paragraphs=paragraphs)

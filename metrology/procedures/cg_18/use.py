@@ -1,7 +1,7 @@
 """The uncertainty of a weighing in use, the global uncertainty, and the minimum weight."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 from itertools import pairwise
@@ -17,6 +17,7 @@ from metrology.procedures.cg_18.repeatability import serving
 from metrology.procedures.cg_18.sheet import BalanceSheet, Use, WeighingRange
 from metrology.procedures.common import Budget
 from metrology.uncertainty import Array, Inputs, Model, floats, propagate
+from metrology.units import convert, same_quantity
 
 RELATIVE_TERMS = {
     "error_function": _("Error function, u(a1)"),
@@ -43,6 +44,8 @@ class Chord:
     alpha: float
     fixed: float
     relative: float
+    is_raised: bool = False
+    """It was moved up to stay above the lab's CMC."""
 
     def at(self, reading: float) -> float:
         return self.fixed + self.relative * reading
@@ -103,13 +106,38 @@ def in_use(
     u = propagate(Model(weighing, b.inputs)).standard_uncertainty.reshape(-1, 3).tolist()
     chords = []
     for low, interval, (alpha, at_low, at_high) in zip(lows, intervals, u, strict=False):
-        slope = 2 * (at_high - at_low) / float(interval.max - low)
+        own = _chord(low, interval.max, 2 * at_low, 2 * at_high, [])
+        floors = list(_capabilities(sheet, low, interval.max))
+        fixed, slope = found = _chord(low, interval.max, 2 * at_low, 2 * at_high, floors)
         uncorrected = abs(float(line.coefficients[0]))
-        chords.append(
-            Chord(low, interval.max, alpha, 2 * at_low - slope * float(low), slope + uncorrected)
-        )
+        chords.append(Chord(low, interval.max, alpha, fixed, slope + uncorrected, found != own))
     beta = float(propagate(Model(relative, b.inputs)).standard_uncertainty[0])
     return InUse(terms, beta, chords)
+
+
+def _capabilities(
+    sheet: BalanceSheet, low: Decimal, high: Decimal
+) -> Iterator[tuple[Decimal, float]]:
+    """Gives the CMC at both ends of each line of the scope. Between them it never lies higher."""
+    unit = sheet.instrument.unit
+    for row in sheet.scope or ():
+        if row.covers(row.low, row.unit, None) and same_quantity(row.unit, unit):
+            first = max(convert(row.low, row.unit, unit), low)
+            last = min(convert(row.high, row.unit, unit), high)
+            yield from (
+                (load, float(row.at(load, unit))) for load in (first, last) if first <= last
+            )
+
+
+def _chord(
+    low: Decimal, high: Decimal, at_low: float, at_high: float, floors: list[tuple[Decimal, float]]
+) -> tuple[float, float]:
+    """The intercept and slope of the line through both ends, raised to lie above every floor."""
+    at_low = max([at_low, *(cmc for load, cmc in floors if load == low)])
+    at_high = max([at_high, at_low, *(cmc for load, cmc in floors if load == high)])
+    slope = (at_high - at_low) / float(high - low)
+    fixed = at_low - slope * float(low)
+    return max([fixed, *(cmc - slope * float(load) for load, cmc in floors)]), slope
 
 
 def _add_conditions_of_use(

@@ -1,12 +1,15 @@
 """The weights on a sheet, and loads written with their markings."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 
 from metrology.decimals import excerpt
 from metrology.messages import _, figure, refusal
-from metrology.standards.certificate import CertifiedWeight
+from metrology.standards.cautions import Caution, cautions
+from metrology.standards.certificate import Certificate, CertifiedWeight
+from metrology.standards.drift import Drift
 from metrology.standards.kinds.weights import Piece, WeightSet, counted, key_of
 from metrology.standards.masses import deviation_of, row_of
 from metrology.standards.standard import Standard
@@ -48,20 +51,43 @@ class Weight:
     def standard_uncertainty(self) -> Decimal:
         if self.at_nominal or self.certified is None:
             return self.piece.mpe / Decimal(3).sqrt()
-        stated = [(self.certified, self.standard.certificate)]
-        if self.standard.later and (later := self.found_later):
-            stated.append((later, self.standard.later.certificate))
         return max(
             (row.expanded_uncertainty or 0) / (row.coverage_factor or certificate.coverage_factor)
-            for row, certificate in stated
+            for row, certificate in self._stated
         )
 
     @property
-    def drift(self) -> Decimal | None:
+    def dof(self) -> float:
+        if self.at_nominal or self.certified is None:
+            return math.inf
+        return min(certificate.dof_of(row) for row, certificate in self._stated)
+
+    @property
+    def _stated(self) -> list[tuple[CertifiedWeight, Certificate]]:
+        """Its row on the certificate of the day, and on a later one that revises it."""
+        stated = [(self.certified, self.standard.certificate)] if self.certified else []
+        if self.standard.later and (later := self.found_later):
+            stated.append((later, self.standard.later.certificate))
+        return stated
+
+    @property
+    def _drift(self) -> Drift | None:
         mine = (
             d for d in self.standard.drift if key_of(d.piece or "") == key_of(self.piece.marking)
         )
-        return next((convert(d.absolute, d.unit or "mg", "mg") for d in mine), None)
+        return next(mine, None)
+
+    @property
+    def drift(self) -> Decimal | None:
+        if (drift := self._drift) is None:
+            return None
+        fixed = convert(drift.absolute, drift.unit or "mg", "mg")
+        return fixed + drift.percent * self.piece.milligrams / 100
+
+    @property
+    def cautions(self) -> list[Caution]:
+        name = f"{self.standard.code} ({self.piece.marking})"
+        return cautions(name, self._drift) if self._drift else []
 
 
 class Weights:
@@ -122,6 +148,7 @@ def interchangeable(weights: Sequence[Weight]) -> bool:
             w.standard.code,
             w.mass,
             w.standard_uncertainty,
+            w.dof,
             w.drift,
             w.piece.mpe,
             w.piece.known_density,

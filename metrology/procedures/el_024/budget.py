@@ -31,6 +31,8 @@ INPUTS = {
     "shunt_power": _("Power in the shunt"),
     "shunt_ac_dc": _("AC-DC difference of the shunt"),
     "shunt_time_constant": _("Time constant of the shunt"),
+    "multimeter_curvature": _("Interpolation for the multimeter"),
+    "shunt_curvature": _("Interpolation for the shunt"),
 }
 OF_THE_STANDARDS = [name for name in INPUTS if name.startswith(("multimeter", "shunt"))]
 
@@ -52,13 +54,14 @@ def corrections(sheet: SourceSheet, points: Sequence[AcPoint]) -> Series:
     def voltage_or_current(x: Inputs) -> Array:
         """What the multimeter measures."""
         deviations = x.multimeter_drift + x.multimeter_resolution + x.multimeter_temperature
-        return x.readings + b.total(x, "steady_display") + x.multimeter + deviations
+        optional = b.total(x, "steady_display", "multimeter_curvature")
+        return x.readings + optional + x.multimeter + deviations
 
     def impedance(x: Inputs) -> Array:
         """The modulus of equation 1."""
         if not shunts:
             return floats(1)
-        others = b.total(x, "shunt_power", "shunt_ac_dc")
+        others = b.total(x, "shunt_power", "shunt_ac_dc", "shunt_curvature")
         resistance = x.shunt + x.shunt_drift + x.shunt_temperature + others
         tau = b.total(x, "shunt_time_constant") * 1e-9
         return resistance * np.sqrt(1 + (2 * np.pi * frequency * tau) ** 2)
@@ -81,7 +84,8 @@ def corrections(sheet: SourceSheet, points: Sequence[AcPoint]) -> Series:
     reference = model.at_estimates(measured)
     bias = to_unit * floats(unapplied) / model.at_estimates(impedance)
     if shunts and sheet.settings.shunt_value == "nominal":
-        bias = bias + np.abs(reference * floats([s.nominal / s.resistance - 1 for s in shunts]))
+        errors = floats([(s.nominal + s.later_change) / s.resistance - 1 for s in shunts])
+        bias = bias + np.abs(reference * errors)
     return Series(
         "correction",
         unit,
@@ -99,6 +103,7 @@ def corrections(sheet: SourceSheet, points: Sequence[AcPoint]) -> Series:
         reference_label=_("Measured"),
         indication_label=_("Applied"),
         layout="separate",
+        mode="ac",
     )
 
 
@@ -129,6 +134,7 @@ def _add_multimeter(b: Budget, sheet: SourceSheet, points: Sequence[AcPoint]) ->
     b.rectangular("multimeter_temperature", unit, "eq. 10", dof=_dof(reliability.temperature),
                   half_width=[p.temperature_limit for p in points])
     # fmt: on
+    b.curvature("multimeter_curvature", unit, sheet, [m.curvature for m in meters])
 
 
 def _scatter(point: AcPoint) -> Decimal:
@@ -151,7 +157,7 @@ def _add_shunt(b: Budget, sheet: SourceSheet, shunts: Sequence[ShuntInUse]) -> N
     )
     # fmt: off
     b.normal("shunt", "Ω", "eq. 17",
-             estimate=[s.nominal if nominal else s.resistance for s in shunts],
+             estimate=[s.nominal + s.later_change if nominal else s.resistance for s in shunts],
              standard_uncertainty=[s.standard_uncertainty for s in shunts],
              dof=[s.dof for s in shunts])
     b.rectangular("shunt_drift", "Ω", "eq. 18", half_width=[s.drift for s in shunts],
@@ -169,6 +175,7 @@ def _add_shunt(b: Budget, sheet: SourceSheet, shunts: Sequence[ShuntInUse]) -> N
         b.rectangular("shunt_time_constant", "ns", "eq. 1", estimate=stated("time_constant"),
                       half_width=stated("time_constant_limit"), dof=dof)
     # fmt: on
+    b.curvature("shunt_curvature", "Ω", sheet, [s.curvature for s in shunts])
 
 
 def _setpoint(point: AcPoint) -> Setpoint:
@@ -179,6 +186,7 @@ def _setpoint(point: AcPoint) -> Setpoint:
         rows=[point.row],
         tolerance=point.tolerance,
         span=point.full_scale,
+        cautions=[*point.multimeter.cautions, *(point.shunt.cautions if point.shunt else ())],
         details=[
             detail(
                 "frequency", _("Frequency"), frequency, "Hz", place, "reference", identifies=True

@@ -33,7 +33,7 @@ def function_of(unit: str) -> str:
 class SourceRange(Declared):
     """One range over one band of frequencies, as makers specify them."""
 
-    range: Number = field(_("Range"), gt=0)
+    range: Number = field(_("Range"), unit="@unit", gt=0)
     unit: str = field(_("Unit"), choices=UNITS)
     frequency_low: Number = field(_("Frequency from"), unit="Hz", gt=0)
     frequency_high: Number = field(_("Frequency to"), unit="Hz", gt=0)

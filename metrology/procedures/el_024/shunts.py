@@ -7,11 +7,12 @@ from decimal import Decimal
 from metrology.messages import InputError, _, placed, refusal
 from metrology.procedures.bench import standard_used
 from metrology.readings import Row
+from metrology.standards.cautions import Caution, cautions
 from metrology.standards.certificate import Certificate
 from metrology.standards.curve import Certified
 from metrology.standards.kinds.electrical import Shunt
 from metrology.standards.standard import Standard, about, not_as_found
-from metrology.standards.values import certified_frequencies, value_at
+from metrology.standards.values import certified_frequencies, heating_in_value, value_at
 from metrology.units import convert
 
 
@@ -28,6 +29,10 @@ class ShuntInUse:
     """Zero where the certificate has a value at the frequency."""
     power: Decimal
     """In watts, above that at which the value was certified."""
+    curvature: Decimal = Decimal(0)
+    later_change: Decimal = Decimal(0)
+    """The part of the resistance that comes from a later certificate."""
+    cautions: Sequence[Caution] = ()
 
 
 def shunt_of_row(shunts: Sequence[Standard], row: Row, amperes: Decimal) -> ShuntInUse:
@@ -39,14 +44,16 @@ def shunt_of_row(shunts: Sequence[Standard], row: Row, amperes: Decimal) -> Shun
     standard = standard_used(shunts, covering, [row], "shunt") or shunts[0]
     shunt = standard.specified(Shunt)
     with placed(row.cell("applied"), frequency=row.cell("frequency")), about(standard.code):
-        certified, ac_dc_percent = _certified(shunt, standard.certificate, amperes, frequency)
-        certified = standard.revised(
-            lambda c: _certified(shunt, c, amperes, frequency)[0], certified
-        )
+        used, ac_dc_percent = _certified(shunt, standard.certificate, amperes, frequency)
+        certified = standard.revised(lambda c: _certified(shunt, c, amperes, frequency)[0], used)
     (its_range,) = shunt.measuring_ranges()
     value, ohms = shunt.nominal + certified.correction, convert(Decimal(1), shunt.unit, "Ω")
     with placed("standards.shunt"):
         drift = standard.drift_at(its_range, value)
+    by_dc = ac_dc_percent is not None
+    heated = heating_in_value(standard.certificate, amperes, None if by_dc else frequency)
+    if heated is None:
+        heated = (shunt.certified_current or Decimal(0)) ** 2
     return ShuntInUse(
         standard,
         shunt,
@@ -55,8 +62,11 @@ def shunt_of_row(shunts: Sequence[Standard], row: Row, amperes: Decimal) -> Shun
         standard_uncertainty=certified.standard_uncertainty * ohms,
         dof=certified.dof,
         drift=drift * ohms,
-        ac_dc_limit=ac_dc_percent / 100 * value * ohms,
-        power=(amperes**2 - (shunt.certified_current or 0) ** 2) * value * ohms,
+        ac_dc_limit=(ac_dc_percent or Decimal(0)) / 100 * value * ohms,
+        power=(amperes**2 - heated) * value * ohms,
+        curvature=certified.curvature * ohms,
+        later_change=(certified.correction - used.correction) * ohms,
+        cautions=cautions(standard.code, standard.drift_of(its_range), certified),
     )
 
 
@@ -70,7 +80,7 @@ def _covers(standard: Standard, amperes: Decimal, frequency: Decimal) -> bool:
 
 def _certified(
     shunt: Shunt, results: Certificate, amperes: Decimal, frequency: Decimal
-) -> tuple[Certified, Decimal]:
+) -> tuple[Certified, Decimal | None]:
     """The AC value; failing that, the DC value with its AC-DC limit in per cent."""
     if not results.values:
         raise not_as_found()
@@ -79,7 +89,7 @@ def _certified(
     dc_serves = has_dc and frequency <= (shunt.ac_dc_frequency or 0)
     if certified_frequencies(results):
         try:
-            return value_at(results, nominal, amperes, frequency), Decimal(0)
+            return value_at(results, nominal, amperes, frequency), None
         except InputError:
             if not dc_serves:
                 raise

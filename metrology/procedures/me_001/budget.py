@@ -24,6 +24,7 @@ INPUTS = {
     "residual_pressure": _("Residual pressure"),
     "standard_drift": _("Drift of the standard"),
     "standard_fit": _("Curve fitted to the standard"),
+    "standard_curvature": _("Interpolation for the standard"),
 }
 OF_THE_STANDARD = list(INPUTS)[5:]
 
@@ -38,13 +39,16 @@ def errors(sheet: VacuumSheet, points: Sequence[VacuumPoint]) -> Series:
         of_standard = (
             x.standard + x.standard_unsteadiness + x.standard_resolution + x.standard_drift
         )
-        optional = b.total(x, "gas_temperature", "standard_temperature", "standard_fit")
+        optional = b.total(
+            x, "gas_temperature", "standard_temperature", "standard_fit", "standard_curvature"
+        )
         return (
             x.repeatability + of_gauge - (of_standard + x.gradient + x.residual_pressure + optional)
         )
 
     pressure = floats([point.nominal for point in points])
     by_rotor = floats([point.by_rotor for point in points])
+    steps = [gauge.step_of([row["indication"] for row in p.rows], p.nominal) for p in points]
     swing = float(conditions.temperature_swing)
     read = [row["temperature"] for p in points for row in p.rows if "temperature" in row.numbers]
     coldest = float(min(read, default=conditions.temperature_min)) + 273.15
@@ -60,8 +64,7 @@ def errors(sheet: VacuumSheet, points: Sequence[VacuumPoint]) -> Series:
                           ("unsteadiness", [unsteadiness(p.indications) for p in points])):
         b.normal(name, unit, "6.1 a", standard_uncertainty=[u for u, _dof in repeats],
                  dof=[dof for _u, dof in repeats])
-    b.rectangular("resolution", unit, "6.1 b",
-                  half_width=[gauge.step_at(p.nominal) / 2 for p in points])
+    b.rectangular("resolution", unit, "6.1 b", half_width=floats(steps) / 2)
     b.rectangular("temperature", unit, "6.1 c",
                   half_width=pressure * float(gauge.temperature_coefficient) / 100 * swing / 2)
     b.normal("standard", unit, "6.1 d", dof=[p.standard.dof for p in points],
@@ -84,6 +87,7 @@ def errors(sheet: VacuumSheet, points: Sequence[VacuumPoint]) -> Series:
         b.rectangular("standard_fit", unit, "6.1 d",
                       half_width=[p.standard.largest_residual for p in points])
     # fmt: on
+    b.curvature("standard_curvature", unit, sheet, [p.standard.curvature for p in points])
 
     span: Decimal = gauge.range_high - gauge.range_low
     return Series(
@@ -91,11 +95,12 @@ def errors(sheet: VacuumSheet, points: Sequence[VacuumPoint]) -> Series:
         unit,
         Model(error, b.inputs),
         [
-            Setpoint(p.nominal, p.rows, gauge.tolerance, span, gauge.step_at(p.nominal))
-            for p in points
+            Setpoint(p.nominal, p.rows, gauge.tolerance, span, step, cautions=p.standard.cautions)
+            for p, step in zip(points, steps, strict=True)
         ],
         reference=pressure,
         uncorrected_bias=[point.standard.nearby_correction for point in points],  # equation 20
         reference_label=_("Nominal pressure"),
         layout="logarithmic",
+        mode="absolute",
     )

@@ -10,8 +10,9 @@ from metrology.procedures.advice import (
     check_ratio,
     is_first_run,
     warn_at,
+    warn_unused,
 )
-from metrology.procedures.common import counts, uncertainty_detail
+from metrology.procedures.common import cmc_of, counts, uncertainty_detail
 from metrology.procedures.me_001.budget import OF_THE_STANDARD, errors
 from metrology.procedures.me_001.points import Bench, VacuumPoint
 from metrology.procedures.me_001.sheet import COMPARISONS, GASES, VacuumSheet
@@ -34,8 +35,8 @@ def calibrate(sheet: VacuumSheet, run: Run) -> None:
 
     def relative_uncertainty(_index: int, point: Point) -> list[Detail]:
         of = abs(point.indication or 0) or abs(point.reference or 1)
-        percent = 100 * point.expanded_uncertainty / of
-        return [uncertainty_detail("relative_uncertainty", percent, "%", sheet.rounding)]
+        percent, cmc = 100 * point.expanded_uncertainty / of, cmc_of(point, 100 / of)
+        return [uncertainty_detail("relative_uncertainty", percent, "%", sheet.rounding, cmc)]
 
     points = run.evaluate(errors(sheet, readings), relative_uncertainty)
     if is_first_run(sheet, run):
@@ -49,6 +50,12 @@ def calibrate(sheet: VacuumSheet, run: Run) -> None:
     _state(sheet, readings, run)
     if sheet.instrument.family == "spinning_rotor":
         _state_accommodation(sheet, points, run)
+    else:
+        factor = sheet.conditions.accommodation_factor
+        warn_unused(run, "conditions.accommodation_factor", factor, _("Accommodation factor set"))
+    if sheet.settings.residual == "subtract" and not any(each.by_rotor for each in readings):
+        residual = sheet.conditions.residual_before
+        warn_unused(run, "conditions.residual_before", residual, _("Residual pressure"))
 
 
 def _with_two_series(readings: list[VacuumPoint], run: Run) -> list[VacuumPoint]:
@@ -179,28 +186,25 @@ def _state_accommodation(sheet: VacuumSheet, points: Sequence[Point], run: Run) 
         pressure = Decimal(point.nominal or 1)
         per_pressure = float(setting / pressure)
         factor = settle((point.indication or 0) * per_pressure)
-        rows.append((pressure, factor, settle(point.expanded_uncertainty * per_pressure)))
+        expanded = settle(point.expanded_uncertainty * per_pressure)
+        rounded = round_uncertainty(expanded, sheet.rounding, cmc_of(point, per_pressure))
+        rows.append((pressure, factor, expanded, rounded))
     molecular = [row for row in rows if convert(row[0], unit, "Pa") <= _MOLECULAR_FLOW]
-    pressure, factor, expanded = min(molecular or rows, key=lambda row: row[2])
+    pressure, factor, expanded, rounded = min(molecular or rows, key=lambda row: row[2])
     run.results["accommodation_factor"] = {
         "value": float(factor),
         "expanded_uncertainty": float(expanded),
         "at": float(pressure),
     }
 
-    def reported(value: Decimal, uncertainty: Decimal) -> tuple[Decimal, Decimal]:
-        rounded = round_uncertainty(uncertainty, sheet.rounding)
-        return round_like(value, rounded), rounded
-
-    value, uncertainty = reported(factor, expanded)
     statement = say(
         _(
             "The gauge was set to {setting}. Its accommodation factor, for this gas only, is "
             "{value} ± {uncertainty}, from the point at {pressure}."
         ),
         setting=setting,
-        value=value,
-        uncertainty=uncertainty,
+        value=round_like(factor, rounded),
+        uncertainty=rounded,
         pressure=figure(pressure, unit),
     )
     table = ResultTable(
@@ -209,7 +213,7 @@ def _state_accommodation(sheet: VacuumSheet, points: Sequence[Point], run: Run) 
             ResultColumn(label=_("Accommodation factor")),
             ResultColumn(label="U"),
         ],
-        rows=[[verbatim(p), *map(plain, reported(f, u))] for p, f, u in rows],
+        rows=[[verbatim(p), plain(round_like(f, u)), plain(u)] for p, f, _exact, u in rows],
     )
     run.state(
         "accommodation", "results", _("Accommodation factor"), paragraphs=[statement], table=table

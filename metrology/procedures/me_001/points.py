@@ -59,7 +59,8 @@ class VacuumPoint:
     @property
     def standard_step(self) -> Decimal:
         own, unit = self.gauge.unit, self.scale.unit
-        return convert(self.gauge.step_at(convert(self.nominal, unit, own)), own, unit)
+        shown = [convert(row["reference"], unit, own) for row in self.rows]
+        return convert(self.gauge.step_of(shown, convert(self.nominal, unit, own)), own, unit)
 
 
 def unsteadiness(series: Sequence[Sequence[Decimal]]) -> tuple[Decimal, float]:

@@ -33,6 +33,8 @@ INPUTS = {
     "height": _("Height difference"),
     "standard_fit": _("Curve fitted to the pressure standard"),
     "multimeter_fit": _("Curve fitted to the multimeter"),
+    "standard_curvature": _("Interpolation for the standard"),
+    "multimeter_curvature": _("Interpolation for the multimeter"),
 }
 
 
@@ -53,13 +55,13 @@ def corrections(sheet: TransmitterSheet, points: Sequence[PressurePoint]) -> Ser
 
     def reference(x: Inputs) -> Array:
         deviations = x.standard_drift + x.standard_temperature + x.standard_resolution
-        fit = b.total(x, "standard_fit")
+        fit = b.total(x, "standard_fit", "standard_curvature")
         return x.standard + deviations + fit + head_pressure(x) - unapplied_head
 
     def indication(x: Inputs) -> Array:
         """Equation 1, from the lower end of the range."""
         deviations = x.multimeter + x.multimeter_drift + x.output_resolution + x.hysteresis
-        fit = b.total(x, "multimeter_fit")
+        fit = b.total(x, "multimeter_fit", "multimeter_curvature")
         return low + slope * (x.output + deviations + fit - output_low) + x.transmitter_temperature
 
     def correction(x: Inputs) -> Array:
@@ -108,6 +110,10 @@ def corrections(sheet: TransmitterSheet, points: Sequence[PressurePoint]) -> Ser
         b.normal("multimeter_fit", output_unit, "",
                  standard_uncertainty=[p.multimeter.fit_uncertainty for p in points])
     # fmt: on
+    b.curvature("standard_curvature", unit, sheet, [p.standard.curvature for p in points])
+    b.curvature(
+        "multimeter_curvature", output_unit, sheet, [p.multimeter.curvature for p in points]
+    )
 
     model = Model(correction, b.inputs)
     unapplied_head = model.at_estimates(head_pressure) * (settings.head == "not_applied")
@@ -126,6 +132,7 @@ def corrections(sheet: TransmitterSheet, points: Sequence[PressurePoint]) -> Ser
         uncorrected_bias=bias,
         reference_label=_("Reference pressure"),
         indication_label=_("Indicated pressure"),
+        mode=transmitter.mode,
     )
 
 
@@ -152,8 +159,11 @@ def _setpoint(sheet: TransmitterSheet, point: PressurePoint, resolution: Decimal
     output = mean(point.outputs) + point.multimeter.correction
     # One place beyond the display, so that the equation reproduces the indicated pressure.
     place = resolution.adjusted() - 1
+    is_own_unit = sheet.settings.reference_unit in (None, transmitter.unit)
     return Setpoint(
-        nominal=point.row["reference"],
+        nominal=point.pressure,
+        typed=None if is_own_unit else point.row["reference"],
+        cautions=[*point.standard.cautions, *point.multimeter.cautions],
         rows=[point.row],
         tolerance=transmitter.tolerance,
         span=transmitter.span,

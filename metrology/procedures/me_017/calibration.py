@@ -5,7 +5,12 @@ from decimal import Decimal
 
 from metrology.evaluation import Point
 from metrology.messages import Message, _, figure, interval, say
-from metrology.procedures.advice import advise_on_adjustment, flag_outlier, is_first_run
+from metrology.procedures.advice import (
+    advise_on_adjustment,
+    flag_outlier,
+    is_first_run,
+    warn_of_temperature,
+)
 from metrology.procedures.common import counts
 from metrology.procedures.me_017.budget import corrections
 from metrology.procedures.me_017.points import Bench, PressurePoint, outputs_of
@@ -31,6 +36,7 @@ def calibrate(sheet: TransmitterSheet, run: Run) -> None:
         cells = {reading.row.cell(name): value for name, value in outputs_of(reading.row).items()}
         flag_outlier(cells, reading.multimeter.resolution, sheet.instrument.output_unit, run)
     _check_standards(sheet, points, run)
+    warn_of_temperature(bench.multimeter.standard, sheet.conditions, "standards.multimeter", run)
     if not run.problems:
         _check_points(sheet.instrument, readings, run)
     _check_scope(sheet.instrument, run)

@@ -1,7 +1,7 @@
 """The measurement model of the comparison, and its contributions (7.3 and 7.4)."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from decimal import Decimal
 
 from metrology.messages import _, placed
@@ -20,11 +20,13 @@ INPUTS = {
     "standard_resolution": _("Resolution of the standard"),
     "standard_influence": _("Effect of the room on the standard"),
     "standard_interpolation": _("Curve fitted to the standard"),
+    "standard_curvature": _("Interpolation for the standard"),
     "standard_2": _("Calibration of standard 2"),
     "standard_2_drift": _("Drift of standard 2"),
     "standard_2_resolution": _("Resolution of standard 2"),
     "standard_2_influence": _("Effect of the room on standard 2"),
     "standard_2_interpolation": _("Curve fitted to standard 2"),
+    "standard_2_curvature": _("Interpolation for standard 2"),
     "bath_stability": _("Stability of the bath"),
     "bath_uniformity": _("Uniformity of the bath"),
     "display": _("Resolution of the display"),
@@ -33,6 +35,7 @@ INPUTS = {
     "multimeter_resolution": _("Resolution of the multimeter"),
     "multimeter_temperature": _("Temperature of the multimeter"),
     "multimeter_fit": _("Curve fitted to the multimeter"),
+    "multimeter_curvature": _("Interpolation for the multimeter"),
     "leads": _("Resistance of the leads"),
     "influence": _("Effect of the room on the sensor"),
     "repeatability": _("Repeatability"),
@@ -40,7 +43,7 @@ INPUTS = {
     "uniformity": _("Uniformity of the sensor"),
 }
 _STANDARDS = ("standard", "standard_2")
-_TERMS = ("", "_drift", "_resolution", "_influence", "_interpolation")
+_TERMS = ("", "_drift", "_resolution", "_influence", "_interpolation", "_curvature")
 _OF_THE_OUTPUT = [name for name in INPUTS if name.startswith(("display", "multimeter", "leads"))]
 
 
@@ -126,6 +129,7 @@ def _add_standard(b: Budget, bench: Bench, points: Sequence[BathPoint], index: i
         b.normal(f"{name}_interpolation", "°C", "7.4",
                  standard_uncertainty=[r.fit_uncertainty for r in readings])
     # fmt: on
+    b.curvature(f"{name}_curvature", "°C", bench.sheet, [r.curvature for r in readings])
 
 
 def _add_output(b: Budget, bench: Bench, points: Sequence[BathPoint]) -> None:
@@ -153,6 +157,7 @@ def _add_output(b: Budget, bench: Bench, points: Sequence[BathPoint]) -> None:
     if sheet.conditions.lead_limit is not None:
         b.rectangular("leads", unit, "2.2.15", half_width=sheet.conditions.lead_limit)
     # fmt: on
+    b.curvature("multimeter_curvature", unit, sheet, [m.curvature for m in meters])
 
 
 def _setpoint(bench: Bench, point: BathPoint, output_per_degree: float) -> Setpoint:
@@ -168,4 +173,9 @@ def _setpoint(bench: Bench, point: BathPoint, output_per_degree: float) -> Setpo
                 "output", _("Mean output"), point.output, sensor.output_unit, place, "indication"
             )
         ]
-    return Setpoint(point.nominal, point.rows, sensor.limits, sensor.span, digit, details)
+    used = [*point.thermometers, *filter(None, [meter])]
+    cautions = [caution for reading in used for caution in reading.cautions]
+    setpoint = Setpoint(
+        point.nominal, point.rows, None, sensor.span, digit, details, cautions=cautions
+    )
+    return replace(setpoint, tolerance=sensor.limits_at(setpoint.place(point.standard(0))))

@@ -6,8 +6,13 @@ from decimal import Decimal
 from metrology.decimals import standard_deviation
 from metrology.evaluation import Detail, Point
 from metrology.messages import InputError, _, figure, notice, refusal, say
-from metrology.procedures.advice import advise_on_adjustment, flag_outlier, is_first_run
-from metrology.procedures.common import counts, detail, uncertainty_detail
+from metrology.procedures.advice import (
+    advise_on_adjustment,
+    flag_outlier,
+    is_first_run,
+    warn_unused,
+)
+from metrology.procedures.common import cmc_of, counts, detail, uncertainty_detail
 from metrology.procedures.pt100 import checks
 from metrology.procedures.pt100.budget import Scatter, corrections
 from metrology.procedures.pt100.function import state_function
@@ -37,6 +42,9 @@ def calibrate(sheet: SensorSheet, run: Run) -> None:
         advise_on_adjustment(points, run)
     sheet.settings.room.check(sheet.conditions, run)
     checks.check_immersion(sheet, run)
+    if sheet.conditions.test != "uniformity":
+        least = sheet.conditions.least_uniformity
+        warn_unused(run, "conditions.least_uniformity", least, _("Maker's inhomogeneity"))
     for reading in readings:
         checks.check_bath(reading, run)
         step = reading.multimeter.resolution if reading.multimeter else sheet.instrument.resolution
@@ -44,6 +52,7 @@ def calibrate(sheet: SensorSheet, run: Run) -> None:
             cells = {row.cell(name): row[name] for row in reading.rows if name in row.numbers}
             flag_outlier(cells, step or Decimal(0), sheet.instrument.output_unit, run)
     _state(bench, readings, tested, run)
+    checks.check_class(sheet.instrument, points, run)
     if repeated and readings[0].nominal == repeated[0]["nominal"]:
         again = bench.read(repeated)
         checks.check_bath(again, run)
@@ -106,7 +115,11 @@ def _in_output_unit(bench: Bench, reading: BathPoint, point: Point) -> list[Deta
     nominal = float(bench.characteristic.output(t)[0])
     slope = float(bench.characteristic.output_per_degree(t)[0])
     expanded = uncertainty_detail(
-        "output_uncertainty", point.expanded_uncertainty * slope, unit, bench.sheet.rounding
+        "output_uncertainty",
+        point.expanded_uncertainty * slope,
+        unit,
+        bench.sheet.rounding,
+        cmc_of(point, slope),
     )
     correction = settle(nominal - float(reading.output), nominal)
     place = place_of(Decimal(expanded.reported))

@@ -6,9 +6,10 @@ from statistics import median
 
 from metrology.decimals import mean
 from metrology.evaluation import Point
-from metrology.messages import _, figure, say
+from metrology.messages import _, figure, interval, say
+from metrology.procedures.pt100.iec_60751 import class_range
 from metrology.procedures.pt100.points import BathPoint
-from metrology.procedures.pt100.sheet import SensorSheet
+from metrology.procedures.pt100.sheet import Sensor, SensorSheet
 from metrology.rounding import round_like, significant
 from metrology.run import Run
 
@@ -99,6 +100,18 @@ def check_immersion(sheet: SensorSheet, run: Run) -> None:
     if least is not None and depth < least:
         template = _("The sensor was immersed {depth} mm, less than the {least} mm that it needs.")
         run.warn("shallow_immersion", template, "conditions.immersion", depth=depth, least=least)
+
+
+def check_class(sensor: Sensor, points: Sequence[Point], run: Run) -> None:
+    """The certificate names the class, so it must also say where that class does not exist."""
+    if sensor.tolerance_class and not all(point.conformity for point in points):
+        statement = say(
+            _("Class {name} applies only from {range} (IEC 60751). It is not judged beyond that."),
+            name=sensor.tolerance_class,
+            range=interval(*class_range(sensor.tolerance_class, sensor.element), "°C"),
+        )
+        run.warn("beyond_class", "{text}", "instrument.tolerance_class", text=statement)
+        run.state("class_range", "results", paragraphs=[statement])
 
 
 def check_return(first: BathPoint, result: Point, again: BathPoint, run: Run) -> None:

@@ -2,20 +2,22 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from decimal import Decimal
 
 import numpy as np
 
 from metrology.evaluation import Point, ResultColumn, ResultTable
 from metrology.fits import Fit, least_squares, powers
 from metrology.messages import InputError, Message, _, figure, interval, say, verbatim
-from metrology.procedures.advice import named
-from metrology.procedures.common import numbers
+from metrology.procedures.advice import named, state_partly_accredited
+from metrology.procedures.common import cmc_of, numbers
 from metrology.procedures.pt100 import iec_60751
 from metrology.procedures.pt100.outputs import Characteristic
 from metrology.procedures.pt100.sheet import SensorSheet
 from metrology.rounding import place_of, round_uncertainty, settle, to_place
 from metrology.run import Run
 from metrology.uncertainty import Array, Model, expand, floats, normal, propagate
+from metrology.uncertainty.coverage import student_factor
 
 _DEGREES = {"usual": 1, "line": 1, "quadratic": 2, "cubic": 3}
 _SYMBOLS = {"mA": "I", "Ω": "R", "°C": "x"}
@@ -116,15 +118,28 @@ def _callendar_van_dusen(nominal: Characteristic, t: Array, resistances: Array) 
 def _expanded_uncertainty(
     sheet: SensorSheet, function: Function, points: Sequence[Point]
 ) -> tuple[float, float]:
-    """U and k of a temperature from the function: the worst point's, with the fit's term of 7.4."""
+    """U and k of a temperature from the function: the worst point's, with the fit's term of 7.4.
+
+    The largest CMC of the points counts as one of them (ILAC P14).
+    """
     fit = function.in_degrees
+    # Each has u, its degrees of freedom and its bias. Monte Carlo's u is already widened by t.
+    candidates = [
+        (
+            (p.monte_carlo and p.monte_carlo.gum_standard_uncertainty) or p.standard_uncertainty,
+            p.effective_dof or np.inf,
+            p.uncorrected_bias,
+        )
+        for p in points
+    ]
+    if cmc := max(point.cmc or 0 for point in points):
+        usual = (
+            sheet.coverage.factor or student_factor(floats(np.inf), sheet.coverage.probability)[0]
+        )
+        candidates.append((cmc / float(usual), np.inf, 0))
+    uncertainties, dofs, biases = zip(*candidates, strict=True)
     inputs = [
-        normal(
-            "point",
-            _("Point"),
-            standard_uncertainty=[point.standard_uncertainty for point in points],
-            dof=[point.effective_dof or np.inf for point in points],
-        ),
+        normal("point", _("Point"), standard_uncertainty=uncertainties, dof=dofs),
         normal(
             "fit",
             _("Fitted function"),
@@ -134,8 +149,8 @@ def _expanded_uncertainty(
     ]
     result = propagate(Model(lambda x: x.point + x.fit, inputs))
     factors = expand(result, sheet.coverage).coverage_factor
-    expanded = factors * result.standard_uncertainty + floats([p.uncorrected_bias for p in points])
-    return float(expanded.max()), float(factors[expanded.argmax()])
+    expanded = factors * result.standard_uncertainty + floats(biases)
+    return max(float(expanded.max()), cmc), float(factors[expanded.argmax()])
 
 
 def _state(sheet: SensorSheet, function: Function, points: Sequence[Point], run: Run) -> None:
@@ -152,6 +167,7 @@ def _state(sheet: SensorSheet, function: Function, points: Sequence[Point], run:
         "expanded_uncertainty": expanded,
         "coverage_factor": factor,
     }
+    cmc = max(cmc_of(point) or Decimal(0) for point in points)
     references = sorted(settle(float(point.reported.reference or 0)) for point in points)
     use = say(
         _(
@@ -160,7 +176,7 @@ def _state(sheet: SensorSheet, function: Function, points: Sequence[Point], run:
             "function. Degrees of freedom of that scatter: {dof}."
         ),
         range=interval(references[0], references[-1], "°C"),
-        expanded=figure(round_uncertainty(settle(expanded), sheet.rounding), "°C"),
+        expanded=figure(round_uncertainty(settle(expanded), sheet.rounding, cmc), "°C"),
         factor=to_place(settle(factor), -2),
         dof=fit.dof,
     )
@@ -183,6 +199,7 @@ def _state(sheet: SensorSheet, function: Function, points: Sequence[Point], run:
         paragraphs=[function.equation, use],
         table=coefficients,
     )
+    state_partly_accredited(points, "results", run)
 
     place = min(place_of(round_uncertainty(settle(p.expanded_uncertainty))) for p in points) - 1
     residuals = ResultTable(

@@ -22,6 +22,18 @@ CLASSES = {
     "1/5 B": ("0.06", "0.1"),
     "1/10 B": ("0.03", "0.05"),
 }
+# In °C, for thermometers, as makers' tables quote the edition of 2008.
+_CLASS_RANGES = {
+    "wire_wound": {"AA": (-50, 250), "A": (-100, 450), "B": (-196, 600), "C": (-196, 600)},
+    "film": {"AA": (0, 150), "A": (-30, 300), "B": (-50, 500), "C": (-50, 600)},
+}
+
+
+def class_range(name: str, element: str | None = None) -> tuple[Decimal, Decimal]:
+    """The temperatures at which a class exists. Fractions and multiples of B have those of B."""
+    ranges = _CLASS_RANGES[element or "wire_wound"]
+    low, high = ranges.get(name, ranges["B"])
+    return Decimal(low), Decimal(high)
 
 
 def class_tolerance(name: str) -> Tolerance:

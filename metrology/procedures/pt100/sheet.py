@@ -12,7 +12,7 @@ from metrology.declarations import Declared, field
 from metrology.evaluation import Fact
 from metrology.messages import _, figure, interval, refusal, say
 from metrology.procedures.bench import code_column
-from metrology.procedures.pt100.iec_60751 import CLASSES, class_tolerance
+from metrology.procedures.pt100.iec_60751 import CLASSES, class_range, class_tolerance
 from metrology.procedures.room import Room, RoomLimits
 from metrology.readings import column, table
 from metrology.rounding import plain, trimmed
@@ -63,6 +63,13 @@ class Sensor(Declared):
     tolerance_class: str | None = field(
         _("Tolerance class"), None, choices={name: name for name in CLASSES}, help="IEC 60751"
     )
+    element: str | None = field(
+        _("Sensing element"),
+        None,
+        choices={"wire_wound": _("Wire-wound"), "film": _("Thin film")},
+        when={"tolerance_class": []},
+        help=_("It sets the temperatures at which the class applies. If empty, wire-wound."),
+    )
     tolerance: Tolerance | None = field(
         _("Or a tolerance"),
         None,
@@ -95,6 +102,13 @@ class Sensor(Declared):
     @property
     def limits(self) -> Tolerance | None:
         return class_tolerance(self.tolerance_class) if self.tolerance_class else self.tolerance
+
+    def limits_at(self, temperature: Decimal) -> Tolerance | None:
+        """A class gives no tolerance beyond the temperatures for which it is defined."""
+        if self.tolerance_class is None:
+            return self.tolerance
+        low, high = class_range(self.tolerance_class, self.element)
+        return self.limits if low <= temperature <= high else None
 
 
 class Conditions(Room):

@@ -43,6 +43,10 @@ class Specification(Declared):
         """With the room's temperature, in its own unit; if that is on record."""
         return None
 
+    def follows_the_room(self, distance: Decimal) -> bool:
+        """Says whether its record gives it an error this far from its calibration's temperature."""
+        return bool(distance and self.change_per_kelvin(Decimal(1)))
+
     def first_results(self) -> dict[str, Any]:
         """What the form for a new certificate starts with."""
         return {}

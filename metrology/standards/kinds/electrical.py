@@ -82,6 +82,10 @@ class _WithRanges(Specification):
             )
         return (coefficient or Decimal(0)) / 100 * abs(reading) * distance
 
+    def follows_the_room(self, distance: Decimal) -> bool:
+        band = self.temperature_band
+        return super().follows_the_room(distance) if band is None else distance > band
+
     def change_per_kelvin(self, reading: Decimal) -> Decimal | None:
         return of_reading(self.temperature_coefficient, reading)
 

@@ -1,5 +1,6 @@
 """Vacuum gauges and chambers."""
 
+from collections.abc import Sequence
 from decimal import Decimal
 from typing import Self
 
@@ -66,6 +67,11 @@ class VacuumScale(Declared):
             half = Decimal(10) ** (self.resolution / 2)
             return pressure * (half - 1 / half)
         return self.resolution
+
+    def step_of(self, readings: Sequence[Decimal], nominal: Decimal) -> Decimal:
+        """The step at a point. With an exponent, it is that of the coarsest decade displayed."""
+        shown = [abs(x) for x in readings if x and self.display == "decade"]
+        return self.step_at(max(shown, default=nominal))
 
 
 class VacuumGauge(VacuumScale, Specification):

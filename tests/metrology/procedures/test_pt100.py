@@ -282,7 +282,7 @@ def test_a_polynomial_needs_more_points_than_coefficients():
 @pytest.mark.parametrize(
     ("name", "limit"),
     [
-        ("AA", 0.27),
+        ("AA", None),  # it ends at −50 °C
         ("A", 0.35),
         ("B", 0.8),
         ("C", 1.6),
@@ -295,7 +295,7 @@ def test_a_polynomial_needs_more_points_than_coefficients():
 def test_tolerance_classes_at_minus_100_degrees(name, limit):
     sheet = as_resistance(rows("-100", *["-100 60.26 -100"] * 2))
     sheet["instrument"]["tolerance_class"] = name
-    assert evaluated(sheet).points[0].upper_limit == pytest.approx(limit, rel=1e-5)
+    assert evaluated(sheet).points[0].upper_limit == (limit and pytest.approx(limit, rel=1e-5))
 
 
 @pytest.mark.parametrize(("current", "warned"), [("3.811", False), ("3.850", True)])

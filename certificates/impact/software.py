@@ -1,0 +1,46 @@
+"""What happens in a lab after an upgrade that brings errata."""
+
+from django.db import transaction
+
+from calibration import services as calibrations
+from calibration.models import Calibration, State
+from certificates.impact import opening
+from certificates.impact.recomputing import Recomputer
+from certificates.models import Analysis, Certificate
+from laboratory import audit, background
+from metrology.errata import AFFECTED_RELEASES
+
+RECHECK = "certificates.recheck_analysis"
+
+
+def apply_errata() -> None:
+    """Runs at each start, and every hour. It does nothing the second time."""
+    in_review = Calibration.objects.filter(
+        state__in=(State.SUBMITTED, State.APPROVED),
+        submission__evaluated_with__in=AFFECTED_RELEASES,
+    )
+    for calibration in in_review.defer("draft"):
+        calibrations.compute_again(calibration)
+    with transaction.atomic():
+        audit.lock()
+        if opening.open_for_errata():
+            earlier = Analysis.objects.filter(cause=Analysis.Cause.CHANGED)
+            for pk in earlier.values_list("pk", flat=True):
+                background.request(RECHECK, pk)
+
+
+def recheck(analysis_id: int) -> None:
+    """Opens the analysis of a standard again if it would now find a certificate worse off."""
+    analysis = Analysis.objects.get(pk=analysis_id)
+    if analysis.is_obsolete:
+        return
+    recomputer = Recomputer(analysis, "full")
+    stated = analysis.effects.filter(basis="full", certificate__in=Certificate.objects.standing())
+    for pk, severity in list(stated.values_list("certificate", "severity")):
+        certificate = Certificate.objects.select_related("submission").get(pk=pk)
+        now = recomputer.effect_on(certificate)
+        if now and now.severity < severity:
+            with transaction.atomic():
+                audit.lock()
+                opening.open_again(analysis)
+            return
