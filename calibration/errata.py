@@ -6,12 +6,12 @@ from calibration.models import Submission
 from metrology import engine
 from metrology.differences import differences
 from metrology.errata import AFFECTED_RELEASES, ERRATA, Recomputation, errata_for, recompute
-from metrology.messages import Message, _, say
+from metrology.messages import Message, _, listing, say
 from metrology.standards import standard as on_sheet
 from metrology.standards.drift import drift_limits, share_of_period
 from standards.models import Standard
 
-_MOST_LISTED = 5
+_MOST_LISTED = 3
 
 
 def is_outdated(submission: Submission) -> bool:
@@ -58,7 +58,8 @@ def for_the_reviewer(submission: Submission) -> Iterator[Message]:
     changes = [
         each for each in differences(earlier.results, submission.results) if each.kind != "added"
     ]
-    yield say(
+    changes.sort(key=lambda each: each.outcome != "flipped")
+    summary = say(
         _(
             "These results were computed again, because Nonio {release} had errata. Any earlier "
             "approval no longer counts. Figures that changed: {count}."
@@ -66,5 +67,4 @@ def for_the_reviewer(submission: Submission) -> Iterator[Message]:
         release=earlier.evaluated_with,
         count=len(changes),
     )
-    changes.sort(key=lambda each: each.outcome != "flipped")
-    yield from (each.in_words for each in changes[:_MOST_LISTED])
+    yield listing([summary, *(each.in_words for each in changes[:_MOST_LISTED])], " ")

@@ -30,7 +30,7 @@ p { margin: 1.5mm 0 }
 .verdict { font-size: 12pt; font-weight: bold; color: #1d6b3a }
 .mismatch { color: #a3211a; font-weight: bold }
 .note { color: #4a5462; font-size: 8pt; break-before: avoid }
-section { break-inside: avoid }
+section, tr { break-inside: avoid }
 table { width: 100%; table-layout: fixed; border-spacing: 0; margin: 1.5mm 0;
   border-bottom: 0.5pt solid #16304f }
 th { border-bottom: 0.5pt solid #16304f; font-size: 8pt }

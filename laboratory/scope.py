@@ -19,7 +19,8 @@ class Scope(Declared):
         max_length=MAX_CAPABILITIES,
         help=_(
             "A row for each range, with its figures in the row's unit, as U for about 95 %. Both "
-            "ends are inside. An AC range needs its frequencies."
+            "ends are inside. An AC range needs its frequencies. A row whose quantity says gauge, "
+            "absolute, differential, DC or AC holds only for that; the last column can say so too."
         ),
     )
 

@@ -19,8 +19,8 @@ MODES = {
     "gauge": _("Gauge pressure"),
     "absolute": _("Absolute pressure"),
     "differential": _("Differential pressure"),
-    "dc": _("Direct current or voltage (DC)"),
-    "ac": _("Alternating current or voltage (AC)"),
+    "dc": _("DC"),
+    "ac": _("AC"),
 }
 _ELECTRICAL = ("voltage", "current")
 # The quantities that have each mode, and the English and Spanish words that name it. "Gauge"

@@ -24,6 +24,15 @@ class Row:
         return OUTCOMES[self.effect.outcome]
 
     @property
+    def growth(self) -> float:
+        """The largest factor by which a point's U has grown."""
+        pairs = (
+            (float(s["new_expanded_uncertainty"]), float(s["expanded_uncertainty"]))
+            for s in self.effect.shifts
+        )
+        return max((new / old for new, old in pairs if old), default=1)
+
+    @property
     def further(self) -> list[dict[str, Any]]:
         """The corrections that the table of shifts does not already show."""
         return [
