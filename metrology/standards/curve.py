@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import KW_ONLY, dataclass, replace
 from decimal import Decimal
 
 import numpy as np
@@ -76,6 +76,7 @@ class Certified:
     """The largest of the points that were used."""
     fit_uncertainty: Decimal = _ZERO
     largest_residual: Decimal = _ZERO
+    _: KW_ONLY
     curvature: Decimal = _ZERO
     """How far a parabola through a third point lies from the line that was interpolated."""
     lacks_third_point: bool = False
@@ -125,8 +126,8 @@ def blend(first: Certified, second: Certified, weight: Decimal) -> Certified:
         max(first.nearby_correction, second.nearby_correction),
         max(first.fit_uncertainty, second.fit_uncertainty),
         max(first.largest_residual, second.largest_residual),
-        max(first.curvature, second.curvature),
-        first.lacks_third_point or second.lacks_third_point,
+        curvature=max(first.curvature, second.curvature),
+        lacks_third_point=first.lacks_third_point or second.lacks_third_point,
     )
 
 
