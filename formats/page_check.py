@@ -33,6 +33,7 @@ class _Passage:
     texts: list[str]
     """They follow the passage before, in any order among themselves."""
     is_row: bool = False
+    is_heading: bool = False
 
 
 def page_differences(
@@ -46,6 +47,7 @@ def page_differences(
             yield say(template, number=number, count=len(pages.pages))
     styles = {language: style_of(language) for language in content["language"].split("+")}
     spans: list[Span] = []
+    headings: set[Span] = set()
     position = 0
     for language, style in styles.items():
         for passage in _passages(content, stated, style, is_worded=language == "en"):
@@ -53,11 +55,12 @@ def page_differences(
             for text in filter(_COMPARABLE.fullmatch, filter(squeezed, passage.texts)):
                 if span := pages.find(text, start, passage.is_row):
                     spans.append(span)
+                    headings |= {span} if passage.is_heading else set()
                     position = max(position, span[1])
                 else:
                     yield say(_("The pages do not show “{text}”."), text=" ".join(text.split()))
     yield from _further_rows(pages, content, stated, list(styles.values()))
-    for number in pages.hidden(spans):
+    for number in pages.hidden(spans, headings):
         yield say(_("On page {number}, results are hidden or covered."), number=number)
 
 
@@ -111,7 +114,8 @@ def _figures(message: Message) -> Iterator[Figure]:
 def _of_table(table: SeriesTable) -> Iterator[_Passage]:
     value = next(column for column in table.columns if column.main)
     for column in table.columns:
-        yield _Passage([f"{column.label} {column.unit}" if column is value else column.unit])
+        heading = f"{column.label} {column.unit}" if column is value else column.unit
+        yield _Passage([heading], is_heading=True)
     for row in table.rows:
         yield _Passage([" ".join([*(cell.text for cell in row.cells), row.verdict])], is_row=True)
     # Release 0.1.0 counted only the points that were judged.

@@ -3,7 +3,7 @@
 import ctypes
 import unicodedata
 from bisect import bisect_right
-from collections.abc import Iterable
+from collections.abc import Container, Iterable
 from dataclasses import dataclass
 from typing import Any
 
@@ -107,14 +107,18 @@ class PdfText:
             or (is_decimal_mark and not self._before[max(neighbour, beyond)])
         )
 
-    def hidden(self, spans: Iterable[Span]) -> list[int]:
-        """The numbers of the pages on which any of this text is invisible or covered."""
+    def hidden(self, spans: Iterable[Span], headings: Container[Span] = ()) -> list[int]:
+        """The numbers of the pages on which any of this text is invisible or covered.
+
+        Release 0.1.0 let a wide table run off the page, so its `headings` may begin out there.
+        """
         by_page: dict[int, list[tuple[int, bool]]] = {}
         for start, end in spans:
             for place in range(start, end):
                 if self.flow[place].isalnum() or self.flow[place] == "−":
+                    is_first = place == start and (start, end) not in headings
                     page = bisect_right(self._starts, place) - 1
-                    by_page.setdefault(page, []).append((self._characters[place], place == start))
+                    by_page.setdefault(page, []).append((self._characters[place], is_first))
         return [
             page + 1 for page, wanted in sorted(by_page.items()) if not self._shows(page, wanted)
         ]

@@ -135,6 +135,8 @@ def _of_point(old: Point, new: Point, budgets: bool, sampled: bool) -> Iterator[
                 a - Decimal(old.reported.value)
             ):
                 outcome = "beyond"
+            if name == "expanded_uncertainty" and b > UNDERSTATED * a:
+                outcome = "beyond"
         elif before == after:
             continue
         shown = [each.shown if each else None for each in (before, after)]

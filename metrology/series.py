@@ -29,6 +29,7 @@ from metrology.standards.cautions import Caution
 from metrology.uncertainty import Model, expand, floats, propagate
 from metrology.uncertainty.inputs import Values
 from metrology.uncertainty.monte_carlo import Simulated
+from metrology.units import zero_of
 
 _NO_LIMITS = Limits(None, None)
 
@@ -60,11 +61,12 @@ class Setpoint:
             return None if self.nominal is None else plain(self.nominal)
         return plain(trimmed(significant(self.nominal, max(len(self.typed.as_tuple().digits), 6))))
 
-    def place(self, reference: Decimal) -> Decimal:
+    def place(self, reference: Decimal, unit: str) -> Decimal:
         """Where the point counts as lying: at its nominal value, unless it was measured far off."""
-        if self.nominal is None or (self.span and abs(reference - self.nominal) > self.span / 20):
-            return reference
-        return self.nominal
+        if self.nominal is None or not self.span:
+            return reference if self.nominal is None else self.nominal
+        near = min(abs(self.nominal - zero_of(unit)) / 10 or self.span / 100, self.span / 20)
+        return self.nominal if abs(reference - self.nominal) <= near else reference
 
 
 @dataclass(frozen=True)
@@ -188,7 +190,7 @@ def _in_scope(
 ) -> tuple[Scope | None, Decimal | None]:
     if sheet.scope is None:
         return None, None
-    place, reading = setpoint.place(reference), reference
+    place, reading = setpoint.place(reference, series.unit), reference
     if series.reference is None and setpoint.nominal is not None:
         # A value may be a small deviation from its nominal, which the CMC is not relative to.
         place, reading = setpoint.nominal, max(reference, setpoint.nominal, key=abs)

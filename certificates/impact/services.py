@@ -141,7 +141,9 @@ def notify(actor: User, analysis: Analysis, ids: Collection[int], text: str) -> 
     chosen, text, unreached = _chosen(actor, analysis, ids), records.required_text(text, "text"), []
     audit.lock()
     for customer, group in groupby(chosen, lambda certificate: certificate.customer):
-        own = list(group)
+        told = analysis.notices.filter(text=text).values_list("certificate", flat=True)
+        if not (own := [each for each in group if each.pk not in told]):
+            continue  # the same request came twice
         notices = [
             CustomerNotice.objects.create(
                 analysis=analysis, certificate=c, text=text, by_name=actor.full_name

@@ -126,7 +126,8 @@ ERRATA = (
         ("el-024", OWN_METHODS),
         _(
             "The later change of a standard that was used at its nominal value did not reach the "
-            "results, and a piece that its later certificate lacked was interpolated. An impact "
+            "results, and a gauge block or the like that was missing from its later certificate "
+            "was given an interpolated value. An impact "
             "analysis could say that a certificate stood when it did not."
         ),
         touches.later_change,
@@ -150,7 +151,8 @@ ERRATA = (
         _(
             "A result could be held against a line of the scope for another quantity, such as "
             "gauge for absolute pressure. It was placed at its nominal value even when measured "
-            "far from that, and a CMC in per cent could be taken of a small deviation."
+            "far from that, and where the result was a deviation from a nominal value, a CMC in "
+            "per cent was applied to the deviation instead of the nominal value."
         ),
         touches.place_in_the_scope,
         _FROM_U,

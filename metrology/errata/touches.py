@@ -18,7 +18,7 @@ from metrology.standards.curve import CertificateUse
 from metrology.standards.kinds.vacuum import VacuumGauge
 from metrology.standards.standard import Standard
 from metrology.standards.values import has_several_currents
-from metrology.units import HERTZ, convert, same_quantity
+from metrology.units import HERTZ, convert, same_quantity, zero_of
 
 
 def _standards(sheet: AnySheet) -> list[Standard]:
@@ -111,9 +111,9 @@ def place_in_the_scope(sheet: AnySheet, stated: Evaluation) -> bool:
     def is_far(point: Point) -> bool:
         if point.nominal is None or point.reference is None:
             return point.nominal is not None and any(row.percent for row in sheet.scope or ())
-        return (
-            abs(point.reference - float(point.nominal)) >= (span or float(point.nominal) or 1) / 21
-        )
+        size = abs(float(point.nominal) - float(zero_of(point.unit)))
+        near = min(size / 11 or span / 101, (span or size) / 21)
+        return abs(point.reference - float(point.nominal)) > near
 
     other_mode = any(mode and row.modes and mode not in row.modes for row in sheet.scope or ())
     misnamed = sheet.procedure == "me-017" and nominal_in_another_unit(sheet, stated)

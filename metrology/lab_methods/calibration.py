@@ -82,14 +82,17 @@ def _scales(sheet: Sheet, role: str, unit: str | None, function: str | None) -> 
 
 
 def _point(method: Method, sheet: Sheet, at: PointValues) -> _Point:
-    figures = {}
+    figures, changes = {}, []
+    for role in method.roles:
+        if change := _unread_change(method, sheet, role, at):
+            changes.append((_standing_for(method, role), change))
+            # It moves the value, so it must not also widen a contribution.
+            at.values[f"{role.name}.correction"] -= float(at.readings[role.name].later_change)
     for x in method.inputs:
         with at.working_on(x.label):
             figures[x.name] = _figures(x, at)
-    for role in method.roles:
-        if change := _unread_change(method, sheet, role, at):
-            name = _standing_for(method, role)
-            figures[name] = (figures[name][0] + change, *figures[name][1:])
+    for name, change in changes:
+        figures[name] = (figures[name][0] + change, *figures[name][1:])
     estimates = PointValues(at.row, at.values | {name: f[0] for name, f in figures.items()})
     with at.working_on(method.title):
         for text in method.model_parts.values():

@@ -1,7 +1,7 @@
 """The places at which certificates state a correction, whatever form their results take."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from decimal import Decimal
 from typing import TypeVar
 
@@ -9,10 +9,11 @@ from metrology.messages import InputError, Message, Param, figure, interval, lis
 from metrology.standards.certificate import CertificateResults
 from metrology.standards.curve import Curve
 from metrology.standards.kinds.base import Specification
+from metrology.standards.kinds.electrical import Shunt
 from metrology.standards.kinds.weights import Piece, WeightSet
 from metrology.standards.masses import deviation_of, row_of
 from metrology.standards.ranges import MeasuringRange
-from metrology.standards.values import value_at
+from metrology.standards.values import heated_by, value_at, warming
 
 R = TypeVar("R", bound=CertificateResults)
 
@@ -29,6 +30,8 @@ class Spot:
     current: Decimal | None = None
     nudge: Decimal = Decimal(0)
     band: tuple[Decimal, Decimal] | None = None
+    heated: Decimal | None = None
+    """Of a shunt: the square of the current whose heating the value here includes."""
 
     @property
     def unit(self) -> str:
@@ -73,7 +76,8 @@ class Reader:
             yield from (Spot(piece, piece.milligrams) for piece in certified)
         for its_range, curve in self._curves.items():
             for value in self._results.values:
-                yield Spot(its_range, its_range.full_scale, value.frequency or None, value.current)
+                spot = Spot(its_range, its_range.full_scale, value.frequency or None, value.current)
+                yield replace(spot, heated=self._heated(spot))
             for point in curve.points:
                 reading = curve.value(point.indication_and_correction()[0], point)
                 yield Spot(its_range, reading, point.frequency)
@@ -101,6 +105,9 @@ class Reader:
         try:
             if results.values:
                 found = value_at(results, spot.of, spot.current or Decimal(0), spot.frequency)
+                if isinstance(self._specification, Shunt) and spot.heated is not None:
+                    rise = warming(self._specification, spot.heated - (self._heated(spot) or 0))
+                    found = replace(found, correction=found.correction + rise)
             elif curve := self._curves[spot.of]:
                 found = curve.at(spot.reading + spot.nudge, spot.frequency)
             else:
@@ -108,6 +115,11 @@ class Reader:
         except InputError:
             return None
         return Stated(found.correction, found.standard_uncertainty)
+
+    def _heated(self, spot: Spot) -> Decimal | None:
+        if not isinstance(shunt := self._specification, Shunt):
+            return None
+        return heated_by(shunt, self._results, spot.current or Decimal(0), spot.frequency)
 
 
 def as_found(results: R) -> R:

@@ -82,6 +82,7 @@ class Standard(Declared):
             correction=used.correction + self.later.share * (now.correction - then.correction),
             standard_uncertainty=worse(used, now).standard_uncertainty,
             dof=worse(used, now).dof,
+            curvature=max(used.curvature, now.curvature),
         )
 
     def specified(self, kind: type[S]) -> S:

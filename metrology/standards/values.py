@@ -12,6 +12,7 @@ from metrology.standards.curve import (
     bracket,
     interpolate,
 )
+from metrology.standards.kinds.electrical import Shunt
 from metrology.standards.ranges import Linear, MeasuringRange
 from metrology.units import convert
 
@@ -77,6 +78,20 @@ def heating_in_value(
         return square(None)
     low, high, weight = found
     return square(frequencies[low]) * (1 - weight) + square(frequencies[high]) * weight
+
+
+def heated_by(
+    shunt: Shunt, results: CertificateResults, current: Decimal, frequency: Decimal | None
+) -> Decimal:
+    """The same, from the shunt's specification where its certificate does not tell."""
+    heated = heating_in_value(results, current, frequency)
+    return (shunt.certified_current or Decimal(0)) ** 2 if heated is None else heated
+
+
+def warming(shunt: Shunt, squares: Decimal) -> Decimal:
+    """How much the shunt's value rises, in its unit, when the current's square rises by this."""
+    watts = squares * convert(shunt.nominal, shunt.unit, "Ω")
+    return shunt.nominal * (shunt.power_coefficient or 0) / 100 * watts
 
 
 def _rows_for(

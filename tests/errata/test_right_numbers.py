@@ -13,7 +13,7 @@ from metrology.intervals import suggest
 from metrology.scope import Capability
 from metrology.standards.certificate import Certificate
 from metrology.standards.drift import drift_limits
-from metrology.standards.history import tracks
+from metrology.standards.history import excesses, tracks
 from metrology.standards.kinds import KINDS
 from metrology.uncertainty.coverage import implied_dof
 from tests.support.sheets import codes, evaluated, example, fault, refused
@@ -435,3 +435,62 @@ def test_a_trend_from_three_points_takes_student_s_t_and_allows_no_longer_interv
 def test_two_weeks_do_not_lower_the_drift_limit_of_a_year(standard, later, limit):
     (drift,) = drift_limits(standard, history("0.001", "2025 0", later))
     assert float(drift.absolute) == pytest.approx(limit, rel=1e-5)
+
+
+ONE_VALUE = [
+    {"current": "10", "frequency": "50", "value": "0.1000000", "uncertainty_percent": "0.002"}
+]
+
+
+@pytest.mark.parametrize("single", ["earlier", "later"])
+def test_a_shunt_s_certificates_are_compared_at_the_same_current(single):
+    """0.1 Ω at 1 A is 0.1000198 Ω at 10 A, by 0.002 %/W of 9.9 W. So it has not changed."""
+    sheet = fault("shunt-heating-twice")
+    (shunt,) = sheet["standards"]["shunt"]
+    dates = {"number": "C-2", "calibrated_on": "2026-12-01", "valid_until": "2027-12-01"}
+    both = {"earlier": shunt["certificate"], "later": shunt["certificate"] | dates}
+    both[single] = both[single] | {"values": ONE_VALUE}
+    shunt |= {"certificate": both["earlier"], "later": {"certificate": both["later"]}}
+    assert evaluated(sheet).points[0].value == pytest.approx(0, abs=1e-6)
+    specification = KINDS["shunt"].model_validate(shunt["specification"])
+    assert excesses(specification, list(map(Certificate.model_validate, both.values()))) == []
+
+
+def test_the_term_for_interpolation_follows_a_later_certificate():
+    sheet = fault("interpolation-term", interpolation_uncertainty="curvature")
+    (gauge,) = sheet["standards"]["pressure"]
+    bent = gauge["certificate"]
+    gauge["certificate"] = bent | {"points": [p | {"correction": "0"} for p in bent["points"]]}
+    gauge["later"] = {"certificate": bent}
+    term = evaluated(sheet).points[0].line("standard_curvature")
+    assert term.standard_uncertainty == pytest.approx(0.010 / math.sqrt(3))
+
+
+def test_a_later_change_that_moves_the_value_does_not_also_widen_u():
+    sheet = fault("impact-nominal-standard")
+    before = evaluated(sheet).points[0]
+    term = {"name": "d_c", "label": "Left out", "distribution": "rectangular"}
+    sheet["method"]["inputs"].append(term | {"size": "abs(ref.correction)"})
+    sheet["method"]["reference"] += " + d_c"
+    after = evaluated(sheet).points[0]
+    assert (after.value, after.expanded_uncertainty) == (0.011, before.expanded_uncertainty)
+
+
+def test_a_first_column_that_is_no_nominal_value_does_not_decide_the_cmc():
+    sheet = example("lab-multimeter-dc-voltage")
+    columns = sheet["method"]["columns"]
+    columns.sort(key=lambda column: column["name"] != "step")
+    line = {"procedure": sheet["procedure"], "quantity": "DC voltage", "unit": "V"}
+    sheet["scope"] = [
+        line | {"low": "0", "high": "2", "absolute": "0.0001"},
+        line | {"low": "2", "high": "20", "absolute": "0.02"},
+    ]
+    sheet["instrument"]["range_high"] = "600"
+    sheet["readings"] = {"points": [{"applied": "10", "step": "0.01", "reading": "10.01"}]}
+    assert printed(sheet) == [("0.010", "0.020")]
+
+
+def test_a_relative_u_is_not_below_a_relative_cmc():
+    line = {"procedure": "me-001", "quantity": "Vacuum", "unit": "Pa", "low": "0", "high": "1000"}
+    points = evaluated(example("me-001", scope=[line | {"percent": "10"}])).points
+    assert min(Decimal(p.details[-1].reported) for p in points) == 10

@@ -1,7 +1,7 @@
 """A shunt's resistance at a point's current and frequency (5.1). All in ohms."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from decimal import Decimal
 
 from metrology.messages import InputError, _, placed, refusal
@@ -12,7 +12,7 @@ from metrology.standards.certificate import Certificate
 from metrology.standards.curve import Certified
 from metrology.standards.kinds.electrical import Shunt
 from metrology.standards.standard import Standard, about, not_as_found
-from metrology.standards.values import certified_frequencies, heating_in_value, value_at
+from metrology.standards.values import certified_frequencies, heated_by, value_at, warming
 from metrology.units import convert
 
 
@@ -45,15 +45,20 @@ def shunt_of_row(shunts: Sequence[Standard], row: Row, amperes: Decimal) -> Shun
     shunt = standard.specified(Shunt)
     with placed(row.cell("applied"), frequency=row.cell("frequency")), about(standard.code):
         used, ac_dc_percent = _certified(shunt, standard.certificate, amperes, frequency)
-        certified = standard.revised(lambda c: _certified(shunt, c, amperes, frequency)[0], used)
+        by_dc = ac_dc_percent is not None
+        heated = heated_by(shunt, standard.certificate, amperes, None if by_dc else frequency)
+
+        def as_warm(results: Certificate) -> Certified:
+            """Two certificates show a change only when they are compared at the same current."""
+            found, limit = _certified(shunt, results, amperes, frequency)
+            own = heated_by(shunt, results, amperes, frequency if limit is None else None)
+            return replace(found, correction=found.correction + warming(shunt, heated - own))
+
+        certified = standard.revised(as_warm, used)
     (its_range,) = shunt.measuring_ranges()
     value, ohms = shunt.nominal + certified.correction, convert(Decimal(1), shunt.unit, "Ω")
     with placed("standards.shunt"):
         drift = standard.drift_at(its_range, value)
-    by_dc = ac_dc_percent is not None
-    heated = heating_in_value(standard.certificate, amperes, None if by_dc else frequency)
-    if heated is None:
-        heated = (shunt.certified_current or Decimal(0)) ** 2
     return ShuntInUse(
         standard,
         shunt,

@@ -35,7 +35,9 @@ def calibrate(sheet: VacuumSheet, run: Run) -> None:
 
     def relative_uncertainty(_index: int, point: Point) -> list[Detail]:
         of = abs(point.indication or 0) or abs(point.reference or 1)
-        percent, cmc = 100 * point.expanded_uncertainty / of, cmc_of(point, 100 / of)
+        # A CMC in per cent is of the pressure, which can be less than the indication.
+        cmc = cmc_of(point, 100 / min(of, abs(point.reference or of)))
+        percent = max(100 * point.expanded_uncertainty / of, float(cmc or 0))
         return [uncertainty_detail("relative_uncertainty", percent, "%", sheet.rounding, cmc)]
 
     points = run.evaluate(errors(sheet, readings), relative_uncertainty)

@@ -1,7 +1,7 @@
 """The measurement model of the comparison, and its contributions (7.3 and 7.4)."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from decimal import Decimal
 
 from metrology.messages import _, placed
@@ -175,7 +175,7 @@ def _setpoint(bench: Bench, point: BathPoint, output_per_degree: float) -> Setpo
         ]
     used = [*point.thermometers, *filter(None, [meter])]
     cautions = [caution for reading in used for caution in reading.cautions]
-    setpoint = Setpoint(
-        point.nominal, point.rows, None, sensor.span, digit, details, cautions=cautions
+    tolerance = sensor.limits_at(point.standard(0))
+    return Setpoint(
+        point.nominal, point.rows, tolerance, sensor.span, digit, details, cautions=cautions
     )
-    return replace(setpoint, tolerance=sensor.limits_at(setpoint.place(point.standard(0))))

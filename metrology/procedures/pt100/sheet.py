@@ -108,7 +108,8 @@ class Sensor(Declared):
         if self.tolerance_class is None:
             return self.tolerance
         low, high = class_range(self.tolerance_class, self.element)
-        return self.limits if low <= temperature <= high else None
+        # A bath that is set to the end of the range is seldom exactly there.
+        return self.limits if low - 1 <= temperature <= high + 1 else None
 
 
 class Conditions(Room):
