@@ -1,6 +1,6 @@
 """Changes to the lab's records while a calibration is under way."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from datetime import date
 from typing import Any
 
@@ -8,17 +8,19 @@ from calibration import errata
 from calibration.job_items import unmet_points
 from calibration.models import Calibration, Submission
 from calibration.particulars import Notes, particulars
-from calibration.sheets import barring, spared_standards
+from calibration.sheets import assemble, unfit_for
 from instruments.jobs.services import ITEM_CHANGED
 from instruments.services import INSTRUMENT_CHANGED
 from laboratory import audit
 from laboratory.models import AuditEvent, Laboratory
 from metrology import engine
 from metrology.declarations import Declared
-from metrology.messages import InputError, Message, Notice, _, say
+from metrology.deviations import deviations
+from metrology.differences import differences
+from metrology.messages import InputError, Message, Notice, Param, _, listing, notice, say
 from metrology.standards.history import excesses
 from metrology.validation import validate
-from standards.fitness import fitness_of, fitness_on
+from standards.fitness import fitness_of
 from standards.models import Standard
 from standards.use import for_sheet
 
@@ -42,23 +44,93 @@ def specification_changes(calibration: Calibration) -> list[AuditEvent]:
 
 def changed_since(submission: Submission) -> list[str]:
     """The customer, instrument and standards whose records now differ from what was frozen."""
-    sheet, item = engine.load_calibration_sheet(submission.sheet), submission.calibration.instrument
+    calibration, then = submission.calibration, submission.particulars
+    sheet = engine.load_calibration_sheet(submission.sheet)
     certificates = list(submission.standard_certificates.select_related("standard"))
-    then = submission.particulars
-    now = particulars(submission.calibration, Notes(date=sheet.date), certificates, [])
-    changed = [] if now["customer"] == then["customer"] else [item.customer.name]
-    specified = submission.calibration.specification
-    if now["item"] != then["item"] or _differs(sheet.instrument, specified):
-        changed.append(str(item))
+    now = particulars(calibration, Notes(date=sheet.date), certificates, [])
+    changed = [] if now["customer"] == then["customer"] else [now["customer"]["name"]]
+    if now["item"] != then["item"] or _differs(sheet.instrument, calibration.specification):
+        changed.append(str(calibration.instrument))
     frozen = [standard for role in sheet.standards.values() for standard in role]
+    used = [each.pk for each in certificates] if calibration.amends else []
     for certificate, identity in zip(certificates, now["standards"], strict=True):
         try:
-            on_record = for_sheet(fitness_on(certificate.standard, sheet.date))
-            same = submission.calibration.revised(certificate.standard_id, on_record) in frozen
+            on_record = for_sheet(fitness_of([certificate.standard], sheet.date, used)[0])
+            same = calibration.revised(certificate.standard_id, on_record) in frozen
         except InputError:
             same = False
         changed += [] if same and identity in then["standards"] else [certificate.standard.code]
     return changed
+
+
+def obstacles(submission: Submission) -> list[Notice]:
+    """Says why it cannot be issued: submitted now, it would be refused or would say otherwise."""
+    calibration, then = submission.calibration, submission.particulars
+    if calibration.customer.pk != then["customer"]["id"]:
+        return [notice("owner_changed", _("The instrument now has another owner."))]
+    # A later release or a change of taste is no reason to send work back.
+    left_out = {
+        "interpolation_uncertainty": submission.sheet.get("interpolation_uncertainty", "none")
+    }
+    now = assemble(calibration, calibration.draft | left_out)
+    if now.problems or not (now.sheet and now.notes):
+        return now.problems
+    stated = particulars(calibration, now.notes, now.certificates, [])
+    frozen = engine.load_calibration_sheet(submission.sheet)
+    found = _identity_changes(then, stated) or _result_changes(
+        frozen, now.sheet.model_copy(update={"rounding": frozen.rounding}), then["budgets"]
+    )
+    if not found:
+        return list(_method_changes(submission, frozen))
+    names: Sequence[Param] = changed_since(submission) or [
+        say(_("the laboratory's scope or settings"))
+    ]
+    template = _("Records that it rests on have changed since it was submitted: {names}. {example}")
+    return [notice("records_changed", template, names=listing(names), example=found[0])]
+
+
+def _identity_changes(then: Mapping[str, Any], now: Mapping[str, Any]) -> list[Message]:
+    def identities(stated: Mapping[str, Any]) -> list[object]:
+        traced = ("code", "serial_number", "certificate", "laboratory", "calibrated_on")
+        standards = sorted([each[name] for name in traced] for each in stated["standards"])
+        return [stated["item"]["serial_number"], standards, stated.get("adjusted_before")]
+
+    message = say(_("The certificate would describe its item or a standard wrongly."))
+    return [] if identities(then) == identities(now) else [message]
+
+
+def _result_changes(then: engine.AnySheet, now: engine.AnySheet, budgets: bool) -> list[Message]:
+    if then == now:
+        return []
+    old, new = engine.preview(then), engine.preview(now)
+    if new.problems or not (old.evaluation and new.evaluation):
+        return [*new.problems, *old.problems]
+    found = differences(old.evaluation, new.evaluation, budgets)
+    found.sort(key=lambda each: each.outcome != "flipped")
+    printed = deviations(old.evaluation)
+    return [each.in_words for each in found] + [
+        d for d in deviations(new.evaluation) if d not in printed
+    ]
+
+
+def _method_changes(submission: Submission, frozen: engine.AnySheet) -> Iterator[Notice]:
+    """A change from before the submission is advice only, since an open sheet keeps its version."""
+    calibration, since = submission.calibration, submission.submitted_at
+    if (version := calibration.method_version) is None:
+        return
+    if calibration.amends and not calibration.corrects("method"):
+        return
+    if not version.method.in_use and audit.events_of(version.method).filter(at__gt=since).exists():
+        yield notice("method_changed", _("Its method has been retired since it was submitted."))
+    newer = calibration.newer_method_version
+    if newer and newer.approved_at and newer.approved_at > since:
+        try:
+            found = _result_changes(frozen, newer.applied_to(submission.sheet), False)
+        except InputError as error:
+            found = [*error.problems]
+        if found:
+            template = _("Version {number} of its method has been approved since. {example}")
+            yield notice("method_changed", template, number=newer.number, example=found[0])
 
 
 def _used(submission: Submission) -> list[Standard]:
@@ -67,44 +139,32 @@ def _used(submission: Submission) -> list[Standard]:
 
 def unfit_standards(submission: Submission) -> list[Notice]:
     """What has come to light about the day of the calibration, since it was submitted."""
-    day, spared = (
-        date.fromisoformat(submission.particulars["date"]),
-        spared_standards(submission.calibration),
-    )
-    return [
-        reason for each in fitness_of(_used(submission), day) for reason in barring(each, spared)
-    ]
+    every = fitness_of(_used(submission), date.fromisoformat(submission.particulars["date"]))
+    return [reason for each in every for reason in unfit_for(submission.calibration, each)]
 
 
-def doubts(submission: Submission) -> Iterator[Message]:
+def doubts(submission: Submission) -> Iterator[Notice]:
     """For the reviewer to weigh: the request, unlikely passes, and news of its standards."""
     yield from errata.for_the_reviewer(submission)
     yield from unmet_points(submission)
-    passed = (
-        [p for p in submission.results.points if p.conformity == "pass"]
-        if submission.results
-        else []
-    )
-    if any(
-        p.probability_of_conformity is not None and p.probability_of_conformity < 0.5
-        for p in passed
-    ):
-        yield say(
-            _(
-                "A point passes by the decision rule, but its probability of conformity is under "
-                "50 %."
-            )
+    points = submission.results.points if submission.results else []
+    chances = (p.probability_of_conformity for p in points if p.conformity == "pass")
+    if any(chance is not None and chance < 0.5 for chance in chances):
+        template = _(
+            "A point passes by the decision rule, but its probability of conformity is under 50 %."
         )
+        yield notice("unlikely_pass", template)
     day = date.fromisoformat(submission.particulars["date"])
     for now in fitness_of(_used(submission), Laboratory.current().today()):
         standard = now.standard
-        yield from (r for r in now.reasons if r.code in ("out_of_service", "failed_check"))
+        yield from now.reasons
         history = standard.history_up_to(now.day)
         count = len(standard.certificates_up_to(day)) + 1
         if 1 < count <= len(history) and str(standard.pk) not in submission.calibration.later:
             for excess in excesses(standard.specified, history[:count])[:1]:
-                yield say(
-                    _("{standard}: {problem}"), standard=standard.code, problem=excess.in_words
+                template = _("{standard}: {problem}")
+                yield notice(
+                    "standard_changed", template, standard=standard.code, problem=excess.in_words
                 )
 
 

@@ -5,7 +5,7 @@ from django.utils import timezone
 
 from calibration import job_items
 from calibration.models import Calibration, Consent
-from calibration.services import at_the_bench
+from calibration.services import at_the_bench, no_adjustment_in_an_amendment
 from calibration.sheets import assemble
 from laboratory import audit, mail, records
 from laboratory.models import EVERYONE, User
@@ -22,7 +22,9 @@ def ask(actor: User, calibration: Calibration, message: str) -> Consent:
     current, message = at_the_bench(actor, calibration), records.required_text(message, "message")
     if "as_found" in current.draft:
         raise Conflict(notice("already_adjusted", _("An adjustment is already recorded.")))
-    if current.consents.waiting().exists():
+    if current.amends:
+        raise no_adjustment_in_an_amendment()
+    if job_items.consents_of(current).waiting().exists():
         raise job_items.answer_awaited()
     if (assembly := assemble(current)).problems or assembly.evaluation is None:
         raise refusal(

@@ -6,7 +6,7 @@ from calibration.models import Submission
 from metrology import engine
 from metrology.differences import differences
 from metrology.errata import AFFECTED_RELEASES, ERRATA, Recomputation, errata_for, recompute
-from metrology.messages import Message, _, listing, say
+from metrology.messages import Notice, _, listing, notice, say
 from metrology.standards import standard as on_sheet
 from metrology.standards.drift import drift_limits, share_of_period
 from standards.models import Standard
@@ -48,7 +48,7 @@ def recomputed(submission: Submission) -> Recomputation:
     return recompute(sheet, stated, errata, submission.particulars["budgets"])
 
 
-def for_the_reviewer(submission: Submission) -> Iterator[Message]:
+def for_the_reviewer(submission: Submission) -> Iterator[Notice]:
     """Says that an upgrade had these results computed again, and what that changed."""
     earlier = submission.calibration.submissions.filter(
         submitted_at=submission.submitted_at, pk__lt=submission.pk
@@ -67,4 +67,5 @@ def for_the_reviewer(submission: Submission) -> Iterator[Message]:
         release=earlier.evaluated_with,
         count=len(changes),
     )
-    yield listing([summary, *(each.in_words for each in changes[:_MOST_LISTED])], " ")
+    text = listing([summary, *(each.in_words for each in changes[:_MOST_LISTED])], " ")
+    yield notice("computed_again", "{text}", text=text)

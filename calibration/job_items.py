@@ -4,13 +4,13 @@ from collections.abc import Iterator
 
 from django.utils.translation import gettext
 
-from calibration.models import Calibration, Consent, State, Submission
+from calibration.models import Calibration, Consent, ConsentQuerySet, State, Submission
 from instruments.jobs import services as jobs
 from instruments.jobs.models import AT_THE_LAB, Adjusting, JobItem, Stage
 from instruments.models import Instrument
 from laboratory.models import Laboratory, User
 from laboratory.records import Conflict
-from metrology.messages import Message, _, notice, say
+from metrology.messages import Notice, _, notice
 from metrology.units import zero_of
 
 _STAGES = {
@@ -18,7 +18,6 @@ _STAGES = {
     State.RETURNED.value: Stage.AT_THE_BENCH,
     State.SUBMITTED.value: Stage.IN_REVIEW,
     State.APPROVED.value: Stage.IN_REVIEW,
-    State.ISSUED.value: Stage.CALIBRATED,
 }
 
 
@@ -30,16 +29,34 @@ def waiting_item(instrument: Instrument) -> JobItem | None:
 
 
 def follow(actor: User | None, calibration: Calibration) -> None:
-    """An item is as far as the least advanced of its calibrations. An amendment does not count."""
-    if calibration.job_item is None or calibration.amends_id:
+    """An item is as far as the least advanced of its calibrations.
+
+    A withdrawn certificate does not count, and nor does an amendment of one that stands.
+    """
+    if calibration.job_item is None:
         return
-    own = calibration.job_item.calibrations.filter(amends=None).exclude(state=State.CANCELLED)
-    stages = [_STAGES[state] for state in own.values_list("state", flat=True)]
-    if Consent.objects.waiting().filter(calibration__in=own).exists():
+    every = calibration.job_item.calibrations.exclude(state=State.CANCELLED)
+    under_way = every.exclude(state=State.ISSUED).exclude(
+        amends__isnull=False, amends__certificate__withdrawal=None
+    )
+    standing = every.filter(
+        state=State.ISSUED, certificates__withdrawal=None, certificates__replaced_by=None
+    )
+    stages = [_STAGES[state] for state in under_way.values_list("state", flat=True)]
+    stages += [Stage.CALIBRATED] * standing.exists()
+    if Consent.objects.waiting().filter(calibration__in=every).exists():
         stages = [Stage.AWAITING_CONSENT]
     jobs.set_stage(
         actor, calibration.job_item, min(stages, key=list(Stage).index, default=Stage.RECEIVED)
     )
+
+
+def consents_of(calibration: Calibration) -> ConsentQuerySet:
+    """Gives the questions of this stay in the lab that were answered or are still open."""
+    asked = Consent.objects.filter(
+        calibration__in=calibration.of_the_same_visit(), customer=calibration.customer
+    )
+    return (asked.exclude(answered_at=None) | asked.waiting()).order_by("pk")
 
 
 def answer_awaited() -> Conflict:
@@ -52,12 +69,18 @@ def consent_on_record(calibration: Calibration) -> str:
 
     It refuses while the answer is no, or is awaited.
     """
-    latest, item = calibration.consents.order_by("pk").last(), calibration.job_item
+    latest = consents_of(calibration).last()
+    item = calibration.job_item or waiting_item(calibration.instrument)
     if latest and latest.answered_at is None:
         raise answer_awaited()
     refused_on_receipt = item is not None and item.consent == Adjusting.REFUSED
     if (latest and not latest.given) or (latest is None and refused_on_receipt):
-        raise Conflict(notice("consent_refused", _("The customer has refused an adjustment.")))
+        raise Conflict(
+            notice(
+                "consent_refused",
+                _("The customer has refused an adjustment. Ask for their consent again first."),
+            )
+        )
     if latest and latest.answered_at:
         day = latest.answered_at.astimezone(Laboratory.current().zone).date()
         return f"{latest.answered_by if latest.by_customer else latest.comment}, {day}"[:2000]
@@ -66,18 +89,18 @@ def consent_on_record(calibration: Calibration) -> str:
     return ""
 
 
-def unmet_points(submission: Submission) -> Iterator[Message]:
+def unmet_points(submission: Submission) -> Iterator[Notice]:
     """Near is within a tenth; at zero, within a hundredth of the largest point."""
     item, results = submission.calibration.job_item, submission.results
     if not (item and item.points and results):
         return
     if not (asked := item.point_values):
-        yield say(_("Check that the requested points were measured: {points}"), points=item.points)
+        template = _("Check that the requested points were measured: {points}")
+        yield notice("requested_points", template, points=item.points)
     measured = [point.reference for point in results.points if point.reference is not None]
     zero = zero_of(results.points[0].unit)
     for point in asked:
         margin = float(abs(point - zero) / 10 or max(abs(each - zero) for each in asked) / 100)
         if not any(abs(reference - float(point)) <= margin for reference in measured):
-            yield say(
-                _("The customer asked for a point at {point}, and none is near it."), point=point
-            )
+            template = _("The customer asked for a point at {point}, and none is near it.")
+            yield notice("requested_points", template, point=point)

@@ -1,3 +1,4 @@
+from datetime import timedelta
 from functools import cached_property
 from typing import Any, Self
 
@@ -36,6 +37,14 @@ class State(models.TextChoices):
 
 
 AT_THE_BENCH = (State.DRAFT, State.RETURNED)
+# What an amendment takes from today's records only if it says that the original had it wrong.
+CORRECTIONS = {
+    "customer": _("It named the wrong customer, and goes to the instrument's present owner"),
+    "scope": _("The scope was entered wrongly, and the lines that held on its day now apply"),
+    "method": _("The lab's method was wrong, and its present version applies"),
+}
+# Without a job, data sheets this close together are taken to be of one stay in the lab.
+_ONE_VISIT = timedelta(30)
 
 
 class CalibrationQuerySet(models.QuerySet["Calibration"]):
@@ -70,7 +79,8 @@ class Calibration(KnownOutside):
     """The latest."""
     amends = models.ForeignKey("Submission", models.PROTECT, null=True, related_name="+")
     amendment = models.JSONField(null=True)
-    """Of the certificate that it replaces: `number` and `issued_on`, with the `reason`."""
+    """Of the certificate that it replaces: `number` and `issued_on`, the `reason`, and any of
+    `CORRECTIONS` as `corrects`."""
     later = models.JSONField(default=dict)
     """Of an amendment: what later calibrations found in its standards, by their ids."""
     opened_at = models.DateTimeField(default=timezone.now)
@@ -96,20 +106,46 @@ class Calibration(KnownOutside):
     def method(self) -> Procedure:
         return self.method_version.procedure if self.method_version else self.instrument.method
 
+    def corrects(self, what: str) -> bool:
+        return what in (self.amendment or {}).get("corrects", ())
+
+    @property
+    def customer(self) -> Customer:
+        """An amendment stays with the customer whom the work was done for."""
+        if self.amends is None or self.corrects("customer"):
+            return self.instrument.customer
+        return Customer.objects.get(pk=self.amends.particulars["customer"]["id"])
+
+    @property
+    def has_changed_hands(self) -> bool:
+        """If so, the instrument's tag and tolerance on record are another customer's."""
+        return self.amends is not None and self.customer.pk != self.instrument.customer_id
+
+    @property
+    def original(self) -> "Calibration":
+        """Gives the data sheet on which the readings were taken, before any amendment."""
+        return self.amends.calibration.original if self.amends else self
+
+    def of_the_same_visit(self) -> CalibrationQuerySet:
+        """Gives the instrument's data sheets of this stay in the lab, including this one."""
+        sheets = Calibration.objects.filter(instrument=self.instrument_id, amends=None)
+        recent = models.Q(job_item=None, changed_at__gte=self.opened_at - _ONE_VISIT)
+        return sheets.filter(recent | models.Q(job_item=self.job_item_id or 0))
+
     @property
     def specification(self) -> dict[str, Any]:
         """The instrument's, with its job's tolerance, and without what a later method asks for."""
         known, own = self.method.part("instrument").model_fields, self.instrument.specification
         own = self.job_item.applied_to(own) if self.job_item else own
+        own = self.amends.sheet["instrument"] if self.amends and self.has_changed_hands else own
         return {name: value for name, value in own.items() if name in known}
 
     @property
     def agreed_decision(self) -> Decision | None:
-        return (
-            self.job_item.agreed_decision
-            if self.job_item
-            else self.instrument.customer.agreed.decision
-        )
+        if self.amends:  # what was agreed since then is for later work
+            was_agreed = self.amends.particulars["rule_agreed"]
+            return validate(Decision, self.amends.sheet["decision"]) if was_agreed else None
+        return self.job_item.agreed_decision if self.job_item else self.customer.agreed.decision
 
     @property
     def item_facts(self) -> list[Fact]:
@@ -132,6 +168,13 @@ class Calibration(KnownOutside):
             return None
         owed = Task.objects.filter(name=name, subject_id=self.submission_id)
         return owed.exclude(state=Task.State.DONE).first()
+
+    @property
+    def newer_method_version(self) -> MethodVersion | None:
+        if self.method_version is None:
+            return None
+        versions = MethodVersion.objects.current().of_procedure(self.instrument.procedure)
+        return versions.exclude(pk=self.method_version.pk).first()
 
     def revised(self, standard_id: int, standard: on_sheet.Standard) -> on_sheet.Standard:
         later = self.later.get(str(standard_id))

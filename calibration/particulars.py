@@ -1,18 +1,23 @@
 """What a certificate says beyond its sheet. It is frozen with the sheet, and approved with it."""
 
 import datetime
+from contextlib import suppress
 from decimal import Decimal
 from typing import Any, Self
 
 from pydantic import model_validator
 
-from calibration.models import Calibration
-from laboratory.models import LANGUAGES
+from calibration.models import Calibration, State
+from laboratory import audit
+from laboratory.method_settings import setting_of
+from laboratory.models import LANGUAGES, Laboratory
 from metrology.declarations import Declared, field
-from metrology.messages import InputError, _, refusal, say
+from metrology.messages import InputError, Message, _, refusal, say, verbatim
 from metrology.rounding import to_place, trimmed
-from metrology.validation import missing
+from metrology.validation import missing, validate
 from standards.models import StandardCertificate
+
+_LONG_AFTER = datetime.timedelta(30)
 
 
 class Adjustment(Declared):
@@ -87,15 +92,22 @@ def particulars(
     certificates: list[StandardCertificate],
     technicians: list[str],
 ) -> dict[str, Any]:
-    item, method = calibration.instrument, calibration.method
+    item, customer = calibration.instrument, calibration.customer
     identity = ("description", "manufacturer", "model", "serial_number")
+    kept = (
+        calibration.amends.particulars
+        if calibration.amends and calibration.has_changed_hands
+        else None
+    )
     return {
         **notes.document(),
+        **_history(calibration, notes.date, certificates),
         "calibration": calibration.number,
-        "procedure": {"title": method.title, "publication": method.publication},
-        "customer": {name: getattr(item.customer, name) for name in ("id", "name", "address")},
+        **references(calibration),
+        "customer": {name: getattr(customer, name) for name in ("id", "name", "address")},
         "item": {
             **{name: getattr(item, name) for name in (*identity, "asset_tag")},
+            **({"asset_tag": kept["item"]["asset_tag"]} if kept else {}),
             "facts": [fact.model_dump() for fact in calibration.item_facts],
         },
         "standards": [
@@ -113,6 +125,71 @@ def particulars(
         "technicians": technicians,
         **({"amends": calibration.amendment} if calibration.amendment else {}),
     }
+
+
+def references(calibration: Calibration) -> dict[str, Any]:
+    """Names the method, the job and the source of the tolerance."""
+    method, job = calibration.method, calibration.job_item.job if calibration.job_item else None
+    setting = setting_of(Laboratory.current(), method.name)
+    found: dict[str, Any] = {
+        "procedure": {
+            **{name: getattr(method, name) for name in ("title", "publication", "edition")},
+            "code": setting.code if setting else "",
+        },
+        "tolerance_source": _tolerance_source(calibration).model_dump(),
+    }
+    if job and job.customer_id == calibration.customer.pk:
+        found["job"] = {"number": job.number, "reference": job.reference}
+    return found
+
+
+def _tolerance_source(calibration: Calibration) -> Message:
+    if calibration.job_item and calibration.job_item.tolerance:
+        return say(_("The customer's request for this job"))
+    on_record = say(_("The instrument's specification, as the laboratory has it on record"))
+    if calibration.amends and calibration.has_changed_hands:
+        return Message.model_validate(
+            calibration.amends.particulars.get("tolerance_source", on_record)
+        )
+    with suppress(InputError):
+        specified = validate(calibration.method.part("instrument"), calibration.specification)
+        if isinstance(own := getattr(specified, "tolerance_source", None), Message):
+            return own
+    return verbatim(typed) if (typed := calibration.instrument.tolerance_source) else on_record
+
+
+def entered_on(calibration: Calibration) -> datetime.date:
+    """Finds the day on which a reading was last typed, read from a file or taken from a meter."""
+    original = calibration.original
+    events = audit.events_of(original).values_list("at", "after").iterator()
+    times = (at for at, after in events if any(path.startswith("readings.") for path in after))
+    return next(times, original.opened_at).astimezone(Laboratory.current().zone).date()
+
+
+def adjustments_before(calibration: Calibration) -> list[str]:
+    """Describes the adjustments that cancelled sheets recorded since the last one issued."""
+    original, found = calibration.original, list[str]()
+    for other in original.of_the_same_visit().exclude(pk=original.pk).order_by("opened_at"):
+        if other.state == State.ISSUED and other.opened_at < original.opened_at:
+            found = []
+        elif other.state == State.CANCELLED and "as_found" in other.draft:
+            found.append(other.draft.get("adjustment", {}).get("description", "—"))
+    own = original.draft.get("adjustment", {}).get("description")
+    return [description for description in found if description != own]
+
+
+def _history(
+    calibration: Calibration, day: datetime.date, certificates: list[StandardCertificate]
+) -> dict[str, Any]:
+    """Gives what a reader should know of how the readings came about."""
+    entered = entered_on(calibration)
+    is_late = entered - day > _LONG_AFTER or any(c.valid_until < entered for c in certificates)
+    if calibration.amends:
+        adjusted = calibration.amends.particulars.get("adjusted_before")
+    else:
+        adjusted = adjustments_before(calibration)
+    found = {"entered_on": is_late and entered.isoformat(), "adjusted_before": adjusted}
+    return {name: value for name, value in found.items() if value}
 
 
 def _revision(later: dict[str, Any] | None) -> dict[str, Any]:

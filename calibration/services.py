@@ -1,15 +1,14 @@
 """Every change to a calibration. Pages, API and tasks all come through here."""
 
 from collections.abc import Collection, Mapping
+from contextlib import suppress
 from typing import Any
 
 from django.conf import settings
-from django.core.exceptions import PermissionDenied
 from django.db import transaction
-from django.utils.translation import gettext
 
 from calibration import concurrency, drafts, errata, job_items, starting
-from calibration.changes import specification_changes, unfit_standards
+from calibration.changes import obstacles, specification_changes
 from calibration.methods.models import MethodVersion
 from calibration.models import (
     AT_THE_BENCH,
@@ -21,16 +20,17 @@ from calibration.models import (
     State,
     Submission,
 )
-from calibration.particulars import Adjustment, particulars
+from calibration.particulars import Adjustment, particulars, references
+from calibration.recorded_readings import check_as_found_is_kept
 from calibration.sheets import assemble
 from formats import documents
 from formats.typed import parse
 from instruments.models import Instrument
-from laboratory import audit, background, records, signatures
+from laboratory import audit, background, independence, records, signatures
 from laboratory.models import REVIEWERS, STAFF, User
 from laboratory.records import Conflict
 from metrology import engine
-from metrology.messages import _, notice, refusal, refuse_any
+from metrology.messages import InputError, Notice, _, notice, refusal, refuse_any
 
 OPENED = audit.action("calibration.opened", _("Data sheet opened"))
 EDITED = audit.action("calibration.edited", _("Data sheet edited"))
@@ -42,6 +42,7 @@ SUBMITTED = audit.action("calibration.submitted", _("Submitted"))
 EVALUATED = audit.action("calibration.evaluated", _("Evaluated"))
 COMPUTED_AGAIN = audit.action("calibration.computed_again", _("Computed again after an upgrade"))
 RETURNED = audit.action("calibration.returned", _("Returned"))
+SENT_BACK = audit.action("calibration.sent_back", _("Sent back, because records changed"))
 APPROVED = audit.action("calibration.approved", _("Approved"))
 ISSUED = audit.action("calibration.issued", _("Certificate issued"))
 CANCELLED = audit.action("calibration.cancelled", _("Cancelled"))
@@ -109,7 +110,7 @@ def identify(actor: User, calibration: Calibration, external_id: str) -> None:
 def open_amendment(
     actor: User,
     submission: Submission,
-    certificate: Mapping[str, str],
+    certificate: Mapping[str, Any],
     reason: str,
     later: Mapping[str, Any],
 ) -> Calibration:
@@ -140,18 +141,51 @@ def open_amendment(
         later={**original.later, **later},
     )
     calibration.contributors.add(actor, *original.contributors.all())
+    if calibration.corrects("method"):
+        take_up_the_present_method(calibration)
     audit.record(actor, OPENED, calibration, after=calibration.draft, reason=amendment["reason"])
+    job_items.follow(actor, calibration)
     return calibration
+
+
+def take_up_the_present_method(current: Calibration) -> None:
+    """Moves a sheet to the newest version of a lab's own method, or says why it does not fit."""
+    if not (current.method_version and (newer := current.newer_method_version)):
+        return
+    draft = dict(current.draft)
+    coverage = current.method.sheet.model_fields["coverage"].default.document()
+    if draft.get("coverage", {}).items() <= coverage.items():  # it was never chosen
+        draft.pop("coverage", None)
+    draft["checks"] = {
+        n: x for n, x in draft.get("checks", {}).items() if n in newer.procedure.checks
+    }
+    try:
+        current.draft = drafts.shaped(newer.procedure, draft)
+    except InputError:
+        template = _(
+            "Its readings do not fit version {number} of the method. Open a new data sheet."
+        )
+        raise refusal("method_changed", template, number=newer.number) from None
+    current.method_version, current.revision = newer, current.revision + 1
+    current.save()
 
 
 @transaction.atomic
 def take_in(
-    actor: User, amendment: Calibration, later: Mapping[str, Any], reason: str
+    actor: User,
+    amendment: Calibration,
+    later: Mapping[str, Any],
+    reason: str,
+    corrects: Collection[str] = (),
 ) -> Calibration:
-    """A further standard's change, into an amendment that is still open."""
+    """What a further analysis found, into an amendment that is still open."""
     current = at_the_bench(actor, amendment)
     assert current.amendment
     current.later |= later
+    if corrects:
+        current.amendment["corrects"] = sorted({*current.amendment.get("corrects", ()), *corrects})
+    if current.corrects("method"):
+        take_up_the_present_method(current)
     if reason not in current.amendment["reason"]:
         current.amendment["reason"] += f"\n{reason}"
     current.save()
@@ -203,6 +237,8 @@ def propose(actor: User, calibration: Calibration) -> Calibration:
 def record_adjustment(actor: User, calibration: Calibration, **adjustment: str) -> Calibration:
     """Sets the readings so far aside as found, and starts the run as left."""
     current = at_the_bench(actor, calibration)
+    if current.amends:
+        raise no_adjustment_in_an_amendment()
     if "as_found" in current.draft:
         raise Conflict(notice("already_adjusted", _("An adjustment is already recorded.")))
     on_record = job_items.consent_on_record(current)
@@ -217,15 +253,22 @@ def record_adjustment(actor: User, calibration: Calibration, **adjustment: str) 
     return store(actor, current, current.draft | changes, ADJUSTED)
 
 
+def no_adjustment_in_an_amendment() -> Conflict:
+    template = _("An amendment cannot add an adjustment. Open a new data sheet for it.")
+    return Conflict(notice("new_calibration", template))
+
+
+def is_as_found_sealed(calibration: Calibration) -> bool:
+    """Tells whether the run as found was complete when it was set aside."""
+    return audit.events_of(calibration).filter(action=ADJUSTED).exists()
+
+
 @transaction.atomic
 def undo_adjustment(actor: User, calibration: Calibration) -> Calibration:
     """For one that was recorded by mistake, before anything is read as left."""
     current = at_the_bench(actor, calibration)
-    as_left = current.draft.get("readings", {})
-    if "as_found" not in current.draft or as_left != drafts.setpoints_only(current.method, as_left):
-        raise Conflict(
-            notice("has_readings", _("There are readings as left, which would be lost."))
-        )
+    if "as_found" not in current.draft:
+        raise Conflict(notice("has_readings", _("No adjustment is recorded.")))
     changes = {"readings": current.draft["as_found"], "as_found": None, "adjustment": None}
     changes["revisions"] = drafts.revisions_moved(current.draft, "as_found", "readings")
     return store(actor, current, current.draft | changes, ADJUSTMENT_UNDONE)
@@ -294,9 +337,10 @@ def compute_again(calibration: Calibration) -> bool:
     is_in_review = current.state in (State.SUBMITTED, State.APPROVED)
     if not (is_in_review and old and errata.is_outdated(old)) or hasattr(old, "certificate"):
         return False
-    kept = ("calibration", "submitted_by", "submitted_at", "particulars")
     current.submission = Submission.objects.create(
-        sheet=errata.corrected_sheet(old).document(), **{name: getattr(old, name) for name in kept}
+        sheet=errata.corrected_sheet(old).document(),
+        particulars=old.particulars | references(current),
+        **{name: getattr(old, name) for name in ("calibration", "submitted_by", "submitted_at")},
     )
     current.submission.standard_certificates.set(old.standard_certificates.all())
     sheet = documents.digest(current.submission.sheet)
@@ -309,7 +353,10 @@ def compute_again(calibration: Calibration) -> bool:
 def return_to_bench(actor: User, calibration: Calibration, comment: str) -> Calibration:
     """A reviewer returns it, or those who did the work take it back."""
     records.require(actor, STAFF if calibration.is_own_work(actor) else REVIEWERS)
-    current = _in_state(calibration, [State.SUBMITTED])
+    current = records.locked(calibration)
+    # A refused approval has already sent it back, but the reviewer may still say why.
+    if hasattr(current.submission, "review") or not was_sent_back(current):
+        current = _in_state(calibration, [State.SUBMITTED])
     comment = records.required_text(comment, "comment")
     _review(actor, current, Review.Outcome.RETURNED, comment)
     _move(actor, current, State.RETURNED, RETURNED, reason=comment)
@@ -320,7 +367,7 @@ def approve(
     actor: User, calibration: Calibration, digest: str, password: str, comment: str = ""
 ) -> Calibration:
     """`digest` names what the reviewer saw, so that nothing else can be approved in its place."""
-    _check_not_own_work(actor, calibration)
+    independence.check(actor, calibration.contributors.all())
     signatures.check(actor, password, calibration.instrument.procedure, calibration)
     if compute_again(calibration):
         template = _(
@@ -328,19 +375,37 @@ def approve(
             "them afresh."
         )
         raise Conflict(notice("digest_differs", template, "digest"))
-    return _approve(actor, calibration, digest, comment)
-
-
-def _check_not_own_work(actor: User, calibration: Calibration) -> None:
-    if calibration.is_own_work(actor):
-        raise PermissionDenied(gettext("Nobody approves their own work."))
+    approved, reasons = _approve(actor, calibration, digest, comment)
+    if reasons:  # raised outside the transaction, so that it stays sent back
+        template = _("{problem} It has gone back to the technician, to be submitted again.")
+        raise Conflict(*(notice(r.code, template, r.path, problem=r) for r in reasons))
+    return approved
 
 
 @transaction.atomic
-def _approve(actor: User, calibration: Calibration, digest: str, comment: str) -> Calibration:
+def send_back_if_stale(calibration: Calibration) -> list[Notice]:
+    """Returns work to the bench if its records no longer bear it out, and gives the reasons."""
+    current = _in_state(calibration, [State.SUBMITTED, State.APPROVED])
+    assert current.submission
+    if reasons := obstacles(current.submission):
+        if any(reason.code == "method_changed" for reason in reasons):
+            with suppress(InputError):  # it then keeps its version, and the reviewer is told
+                take_up_the_present_method(current)
+        _move(None, current, State.RETURNED, SENT_BACK, reason=" ".join(map(str, reasons[:5])))
+    return reasons
+
+
+def was_sent_back(calibration: Calibration) -> bool:
+    return audit.events_of(calibration).values_list("action", flat=True).first() == SENT_BACK
+
+
+@transaction.atomic
+def _approve(
+    actor: User, calibration: Calibration, digest: str, comment: str
+) -> tuple[Calibration, list[Notice]]:
     current = _in_state(calibration, [State.SUBMITTED])
     assert current.submission
-    _check_not_own_work(actor, current)
+    independence.check(actor, current.contributors.all())
     if not current.submission.digest:
         raise Conflict(notice("not_evaluated", _("Its results are not computed yet.")))
     if digest != current.submission.digest:
@@ -349,11 +414,8 @@ def _approve(actor: User, calibration: Calibration, digest: str, comment: str) -
             "afresh."
         )
         raise Conflict(notice("digest_differs", template, "digest"))
-    if current.instrument.customer_id != current.submission.particulars["customer"]["id"]:
-        template = _("The instrument now has another owner. Return it, to be submitted again.")
-        raise Conflict(notice("owner_changed", template))
-    if unfit := unfit_standards(current.submission):
-        raise Conflict(*unfit)
+    if reasons := send_back_if_stale(current):
+        return current, reasons
     comment = comment.strip() and records.required_text(comment, "comment")
     _review(actor, current, Review.Outcome.APPROVED, comment)
     _move(
@@ -366,7 +428,7 @@ def _approve(actor: User, calibration: Calibration, digest: str, comment: str) -
         meaning=signatures.MEANING,
     )
     background.request(ISSUE, current.submission.pk)
-    return current
+    return current, []
 
 
 @transaction.atomic
@@ -424,6 +486,9 @@ def _store_shaped(
     if after != (before := current.draft):
         if "as_found" in after and "as_found" not in before:
             job_items.consent_on_record(current)
+        elif before.get("as_found") != after.get("as_found"):
+            check_as_found_is_kept(current.method, before, after, is_as_found_sealed(current))
+            action = action if "as_found" in after else ADJUSTMENT_UNDONE
         current.draft, current.editor = after, editor
         current.revision += 1
         current.save(update_fields=["draft", "editor", "revision", "changed_at"])

@@ -5,8 +5,9 @@ from collections.abc import Container, Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
-from calibration import own_standards
+from calibration import amendments, own_standards
 from calibration.drafts import RUNS, USUAL_INTERPOLATION, draft_fields, unit_in
+from calibration.lab_rules import LabRules
 from calibration.models import Calibration
 from calibration.particulars import Notes
 from formats.typed import Cleaning, Typed, value_at
@@ -16,11 +17,10 @@ from metrology.declarations import FieldSpec
 from metrology.evaluation import Evaluation
 from metrology.messages import InputError, Notice, _, notice
 from metrology.procedure import Procedure
-from metrology.rounding import plain, trimmed
 from metrology.slips import slips
 from metrology.standards import standard as on_sheet
 from metrology.validation import missing, validate
-from standards.fitness import Fitness, fitness_of
+from standards.fitness import Fitness, fitness_of, fitness_on
 from standards.models import Standard, StandardCertificate
 from standards.use import for_sheet
 
@@ -38,6 +38,8 @@ class Assembly:
     certificates: list[StandardCertificate] = field(default_factory=list)
     slips: list[Notice] = field(default_factory=list)
     """For the bench, where the evaluation has not already said so."""
+    document: Typed = field(default_factory=dict)
+    """All that could be read, even if it makes no sheet yet."""
 
 
 def assemble(calibration: Calibration, draft: Typed | None = None) -> Assembly:
@@ -48,6 +50,10 @@ def assemble(calibration: Calibration, draft: Typed | None = None) -> Assembly:
         result.problems += own_standards.obstacles(
             calibration, result.sheet, result.evaluation, result.certificates
         )
+    if result.sheet and calibration.amends:
+        result.problems += amendments.obstacles(calibration, result.sheet)
+    if result.notes:
+        result.problems += _check_receipt(calibration, result.notes.date)
     agreed = calibration.agreed_decision
     if agreed and result.sheet and result.notes and not result.notes.rule_agreed:
         if result.sheet.decision == agreed:
@@ -72,7 +78,8 @@ def assemble_draft(
     data = cleaning.clean(draft_fields(procedure), draft)
     likely = list(_slips(procedure, data, cleaning.document))
     _blank_unreadable_rows(data, cleaning.problems)
-    _fill_in_site(data["settings"], procedure, lab)
+    rules = LabRules(lab, procedure, calibration)
+    rules.apply_to(data["settings"], draft.get("settings", {}))
 
     day = datetime.date.fromisoformat(data["date"]) if "date" in data else lab.today()
     notes = {name: data.pop(name) for name in Notes.model_fields if name in data}
@@ -82,13 +89,10 @@ def assemble_draft(
     if not any(problem.path.startswith("readings.") for problem in cleaning.problems):
         result.readings = data["readings"]
     data.setdefault("interpolation_uncertainty", _interpolation(calibration))
-    document = data | {
+    result.document = document = data | {
         "procedure": procedure.name,
         "date": day,
-        "rounding": lab.rounding,
-        "scope": [row for row in lab.scope if row["procedure"] == procedure.name]
-        if lab.scope
-        else None,
+        **rules.of_sheet(day, notes.get("place", "laboratory")),
         "instrument": instrument,
         "standards": standards,
     }
@@ -99,6 +103,9 @@ def assemble_draft(
         found += [*error.problems, *_without_a_sheet(procedure, document, day)]
     else:
         preview = engine.preview(result.sheet)
+        if result.sheet.scope and not covers_about_95(result.sheet, preview.evaluation):
+            result.sheet = result.sheet.model_copy(update={"scope": []})
+            preview = engine.preview(result.sheet)
         found += preview.problems
         # A setting that could not be read would count as its default, and mislead.
         if not unfit and all(p.path.split(".")[0] in RUNS for p in cleaning.problems):
@@ -116,6 +123,23 @@ def assemble_draft(
         s for s in likely if s.code != "outlier" or s.path.rpartition(".")[0] not in judged
     ]
     return result
+
+
+def covers_about_95(sheet: engine.AnySheet, evaluation: Evaluation | None) -> bool:
+    """A scope is stated for about 95 %, so no other U is within it (ILAC P14)."""
+    runs = [evaluation, evaluation.as_found] if evaluation else []
+    dofs = {point.effective_dof for run in runs if run for point in run.points}
+    return all(map(sheet.coverage.is_about_95, dofs))
+
+
+def _check_receipt(calibration: Calibration, day: datetime.date) -> Iterator[Notice]:
+    job = calibration.job_item.job if calibration.job_item else None
+    is_kept = calibration.amends and calibration.amends.sheet["date"] == day.isoformat()
+    if job and job.received_on and day < job.received_on and not is_kept:
+        template = _(
+            "The item was received on {day}, with job {job}. If it came earlier, correct that job."
+        )
+        yield notice("before_receipt", template, "date", day=job.received_on, job=job.number)
 
 
 def _interpolation(calibration: Calibration | None) -> str:
@@ -142,15 +166,6 @@ def _blank_unreadable_rows(data: Typed, problems: list[Notice]) -> None:
             value_at(data, problem.path.rpartition(".")[0]).clear()
 
 
-def _fill_in_site(settings: Typed, procedure: Procedure, lab: Laboratory) -> None:
-    """A method that needs local gravity gets the lab's, unless the sheet gives its own."""
-    known = {name: getattr(lab, name) for name in ("gravity", "latitude", "altitude")}
-    if "site" in procedure.part("settings").model_fields:
-        site = settings.setdefault("site", {})
-        if not site.keys() & known.keys():
-            site |= {name: plain(trimmed(x)) for name, x in known.items() if x is not None}
-
-
 def spared_standards(calibration: Calibration | None) -> set[int]:
     amended = calibration and calibration.amends
     return (
@@ -166,6 +181,34 @@ def barring(fitness: Fitness, spared: Container[int]) -> list[Notice]:
     return [reason for reason in fitness.reasons if reason.code not in forgiven]
 
 
+def _kept(calibration: Calibration | None, day: datetime.date) -> set[int]:
+    """Gives the standards' certificates of the original, if an amendment keeps its date."""
+    original = calibration.amends if calibration else None
+    if original is None or original.sheet["date"] != day.isoformat():
+        return set()
+    return {each["entry"] for each in original.particulars["standards"]}
+
+
+def unfit_for(calibration: Calibration | None, fitness: Fitness) -> list[Notice]:
+    """An amendment is excused a fault that an impact analysis has dealt with.
+
+    It is also excused one that began on its very day, since the work may have come first.
+    """
+    if not (calibration and fitness.reasons and _kept(calibration, fitness.day)):
+        return list(fitness.reasons)
+    standard, spared = fitness.standard, spared_standards(calibration)
+    before = fitness_on(standard, fitness.day - datetime.timedelta(1))
+    is_analysed = calibration.taken_in.filter(analysis__entry__standard=standard).exists()
+    reasons = barring(fitness, spared)
+    if is_analysed or barring(before, ()) == barring(before, spared):
+        return reasons
+    template = _(
+        "{problem} Open the amendment from that standard's impact analysis, or withdraw the "
+        "certificate."
+    )
+    return [r if r in reasons else notice(r.code, template, problem=r) for r in fitness.reasons]
+
+
 def _standards(
     chosen: Mapping[str, list[int]],
     day: datetime.date,
@@ -173,11 +216,9 @@ def _standards(
     calibration: Calibration | None,
 ) -> tuple[dict[str, list[on_sheet.Standard]], list[Notice]]:
     ids = [pk for pks in chosen.values() for pk in pks]
-    known = {
-        f.standard.pk: f
-        for f in fitness_of(Standard.objects.with_history().filter(pk__in=ids), day)
-    }
-    spared = spared_standards(calibration)
+    kept = _kept(calibration, day)
+    every = fitness_of(Standard.objects.with_history().filter(pk__in=ids), day, kept)
+    known = {each.standard.pk: each for each in every}
     by_role: dict[str, list[on_sheet.Standard]] = {}
     problems = []
     for role, pks in chosen.items():
@@ -189,7 +230,7 @@ def _standards(
                 )
                 continue
             fitness = known[pk]
-            reasons = barring(fitness, spared)
+            reasons = unfit_for(calibration, fitness)
             problems += [reason.at(path) for reason in reasons]
             if fitness.certificate and not reasons:
                 standard = for_sheet(fitness)

@@ -7,6 +7,7 @@ from calibration.models import Calibration, State
 from formats.typed import Typed, shaped
 from instruments.jobs.models import JobItem
 from instruments.models import Instrument
+from laboratory.method_settings import setting_of
 from laboratory.models import Laboratory
 from metrology.declarations import MAX_ROWS
 from metrology.messages import InputError, _, refusal
@@ -80,6 +81,8 @@ def first_draft(
             number=like.number,
         )
     draft |= _carried_over(like, instrument, lab) if like else {}
+    if (setting := setting_of(lab, instrument.procedure)) and setting.has_limits:
+        draft.setdefault("settings", {})["room"] = setting.over(instrument.method).document()
     if item:
         asked = (
             instrument.method.at_points(instrument.specified, item.point_values)
@@ -94,10 +97,13 @@ def first_draft(
 def _carried_over(like: Calibration, instrument: Instrument, lab: Laboratory) -> Typed:
     """The set-up, and nothing that was measured or confirmed."""
     old, fields = like.draft, {spec.name: spec for spec in draft_fields(instrument.method)}
+    # What was typed for one customer must not reach another's certificate.
+    stated = like.submission.particulars["customer"]["id"] if like.submission else like.customer.pk
+    is_same_owner = stated == instrument.customer_id
     chosen = {
         spec.name
         for spec in fields["conditions"].fields
-        if spec.kind in ("choice", "text", "boolean")
+        if spec.kind in ("choice", "boolean") or (spec.kind == "text" and is_same_owner)
     }
     parts: dict[str, Any] = {
         "readings": setpoints_only(like.method, old.get("readings", {})),
@@ -105,9 +111,10 @@ def _carried_over(like: Calibration, instrument: Instrument, lab: Laboratory) ->
             name: value for name, value in old.get("conditions", {}).items() if name in chosen
         },
         "settings": {
-            name: value for name, value in old.get("settings", {}).items() if name != "site"
+            name: x for name, x in old.get("settings", {}).items() if name not in ("site", "room")
         },
-        **{name: old.get(name) for name in ("coverage", "contributions")},
+        "coverage": old.get("coverage"),
+        "contributions": old.get("contributions") if is_same_owner else None,
     }
     try:
         carried = shaped(list(fields.values()), parts)

@@ -81,6 +81,16 @@ class TraceabilitySerializer(serializers.Serializer[Any]):
     )
 
 
+class AmendSerializer(ReasonSerializer):
+    corrects = serializers.ListField(
+        child=serializers.CharField(max_length=20),
+        max_length=10,
+        required=False,
+        help_text="What the certificate had wrong, of `customer`, `scope` and `method`. Otherwise "
+        "the amendment keeps these as they were.",
+    )
+
+
 class WithdrawSerializer(ReasonSerializer):
     password = serializers.CharField(
         max_length=200, trim_whitespace=False, help_text="The signature."
@@ -145,12 +155,12 @@ class Certificates(Records[Certificate]):
         """Its standards, and theirs in turn, up to the outside laboratories."""
         return Response({"standards": as_json(chain_of(self.get_object()))})
 
-    @extend_schema(request=ReasonSerializer, responses={201: CalibrationSerializer})
+    @extend_schema(request=AmendSerializer, responses={201: CalibrationSerializer})
     @action(["post"], detail=True)
     def amend(self, request: Request, pk: str) -> Response:
         """Opens a copy of its data sheet, whose certificate will replace this one."""
         opened = services.amend(
-            actor(request), self.get_object(), **values_of(ReasonSerializer, request)
+            actor(request), self.get_object(), **values_of(AmendSerializer, request)
         )
         return Response(CalibrationSerializer(opened).data, 201)
 

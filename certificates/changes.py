@@ -7,6 +7,10 @@ from typing import Any
 
 from pydantic import BaseModel
 
+from calibration.drafts import draft_fields
+from calibration.models import Submission
+from calibration.places import place_of
+from calibration.recorded_readings import changed_cells
 from certificates.models import Certificate
 from formats.results import runs_of, stated
 from formats.typed import value_at
@@ -21,6 +25,7 @@ _NONE = verbatim("—")
 _TEXTS = {
     "customer.name": _("Customer"),
     "customer.address": _("Customer's address"),
+    "job.reference": _("Customer's order"),
     "item.description": _("Item"),
     "item.manufacturer": _("Manufacturer"),
     "item.model": _("Model"),
@@ -48,16 +53,20 @@ class Change(BaseModel):
 def changes(old: Certificate, new: Certificate) -> Iterator[Change]:
     then, now = old.submission.results, new.submission.results
     assert then and now
-    before, after = dict(_statements(old.content, then)), dict(_statements(new.content, now))
+    # Release 0.1.0 printed no job and no source of the tolerance, which is not a change.
+    added = () if "tolerance_source" in old.content else ("job", "tolerance_source")
+    unprinted = {name: new.content[name] for name in added if name in new.content}
+    before = dict(_statements(old.content | unprinted, then))
+    after = dict(_statements(new.content, now))
     if old.customer_id != new.customer_id:  # one customer must not learn of another
-        before |= {
-            _TEXTS[path]: say(_("Another")) for path in _TEXTS if path.startswith("customer.")
-        }
+        typed = [*_TEXTS.values(), _("Deviations from the method"), _("Tolerance from")]
+        before |= {x: say(_("Another")) for x in typed if x in before and before[x] != after.get(x)}
     for label in {**before, **after}:
         if before.get(label) != after.get(label):
             yield Change(
                 what=say(label), before=before.get(label, _NONE), after=after.get(label, _NONE)
             )
+    yield from _readings(old.submission, new.submission)
     moved = list(_points(then, now))
     yield from moved[:_MOST_POINTS]
     unlisted = say(_("See the results"))
@@ -94,7 +103,33 @@ def _statements(
     ]
     yield _("Standards"), listing([listing(standards), *revisions], ". ")
     yield _("Tolerance"), listing(each.tolerance for each in evaluation.series if each.tolerance)
+    if evaluation.decision_rule and "tolerance_source" in content:
+        yield _("Tolerance from"), Message.model_validate(content["tolerance_source"])
     yield _("Decision rule"), evaluation.decision_rule or _NONE
+
+
+def _readings(old: Submission, new: Submission) -> Iterator[Change]:
+    """Lists every reading that now counts otherwise, with the reason."""
+    method = new.calibration.method
+    fields, cells = draft_fields(method), changed_cells(method, old.sheet, new.sheet)
+    for cell in cells:
+        before, after = (verbatim(text or "—") for text in (cell.before, cell.after))
+        yield Change(what=place_of(cell.path, fields), before=before, after=after)
+    then, now = ({r["reading"]: r for r in each.sheet["revisions"]} for each in (old, new))
+    for path, known in (then | now).items():
+        before, after = (_counted(each.get(path), known["original"]) for each in (then, now))
+        if before != after:
+            why = (
+                say("{text} ({reason})", text=after, reason=known["reason"])
+                if path in now
+                else after
+            )
+            yield Change(what=place_of(path, fields), before=before, after=why)
+
+
+def _counted(revision: Mapping[str, str] | None, original: str) -> Message:
+    value = revision.get("corrected") if revision else original
+    return verbatim(Decimal(value)) if value else say(_("Excluded"))
 
 
 def _further(evaluation: Evaluation) -> list[object]:

@@ -9,10 +9,12 @@ from calibration.models import Review, Submission
 from certificates.changes import changes
 from certificates.models import Certificate, Status
 from laboratory.models import Laboratory
+from metrology.messages import _
 
 FORMAT_VERSION = 1
 
 _OF_LABORATORY = ("name", "address", "email", "phone", "logo")
+_FUNCTIONS = {True: _("Manager"), False: _("Reviewer")}
 
 
 def drawn_up(submission: Submission, number: str, approval: Review | None) -> Certificate:
@@ -39,6 +41,7 @@ def drawn_up(submission: Submission, number: str, approval: Review | None) -> Ce
     if approval:
         content["approval"] = {
             "name": approval.reviewer_name,
+            "function": approval.reviewer.job_title or _FUNCTIONS[approval.reviewer.is_manager],
             "at": approval.at.astimezone(lab.zone).isoformat(timespec="seconds"),
             "meaning": approval.meaning,
             "digest": approval.digest,
@@ -51,10 +54,18 @@ def drawn_up(submission: Submission, number: str, approval: Review | None) -> Ce
     return certificate
 
 
-def _laboratory(lab: Laboratory, submission: Submission) -> dict[str, Any]:
+def _is_in_scope(submission: Submission) -> bool:
     assert submission.results
+    return any(point.scope in ("inside", "raised") for point in submission.results.points)
+
+
+def _laboratory(lab: Laboratory, submission: Submission) -> dict[str, Any]:
     # ILAC P8: a certificate with no result in the scope makes no claim of accreditation.
-    accredited = any(point.scope in ("inside", "raised") for point in submission.results.points)
+    accredited, calibration = _is_in_scope(submission), submission.calibration
+    if (old := calibration.amends) and _is_in_scope(old) and not calibration.corrects("scope"):
+        # The lab may have entered its scope before it was accredited.
+        then = old.certificate.content["laboratory"]
+        accredited &= bool(then["accreditation"] or then["accreditation_mark"])
     return {
         **{name: getattr(lab, name) for name in _OF_LABORATORY},
         "country": lab.country or "ZZ",  # ISO 3166's code for an unknown one

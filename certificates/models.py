@@ -8,6 +8,7 @@ from django.utils import timezone
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
+from calibration.methods.models import MethodVersion
 from calibration.models import Calibration, Submission
 from instruments.models import Customer
 from laboratory.models import User
@@ -79,7 +80,7 @@ class Certificate(Searchable):
 
     class Meta:
         verbose_name = _("certificate")
-        indexes = [models.Index(fields=["customer", "-id"])]
+        indexes = [models.Index(fields=["customer", "-id"]), models.Index(fields=["signer"])]
 
     def __str__(self) -> str:
         return self.number
@@ -136,7 +137,7 @@ class Withdrawal(models.Model):
 
 
 class Analysis(models.Model):
-    """What a bad standard, or a fault of the software, did to past certificates.
+    """What a bad standard, or a fault of a method or of the software, did to past certificates.
 
     Triggers freeze it once it is decided.
     """
@@ -146,12 +147,16 @@ class Analysis(models.Model):
         CORRECTED = "corrected", _("Its certificate was entered wrongly")
         WITHDRAWN = "withdrawn", _("Its certificate was withdrawn")
         UNFIT = "unfit", _("It may have been unfit")
+        SPECIFIED = "specified", _("Its specification was corrected")
+        METHOD = "method", _("A new version of the method was approved")
         SOFTWARE = "software", _("An upgrade corrected the software")
 
     entry = models.ForeignKey(
         StandardCertificate, models.PROTECT, null=True, related_name="analyses"
     )
-    """The standard's certificate. An analysis of the software has none."""
+    """The standard's certificate. An analysis of the software or of a method has none."""
+    method_version = models.ForeignKey(MethodVersion, models.PROTECT, null=True, related_name="+")
+    """In an analysis of a method, the version that certificates are recomputed with."""
     entry_digest = models.CharField(max_length=64)
     """Of that certificate, as it was on record when this was opened."""
     cause = models.CharField(max_length=10, choices=Cause)
@@ -193,7 +198,8 @@ class Analysis(models.Model):
 
     @property
     def subject(self) -> str:
-        return str(self.entry.standard) if self.entry else gettext("Software")
+        about = self.entry.standard if self.entry else self.method_version
+        return str(about or gettext("Software"))
 
     @property
     def is_obsolete(self) -> bool:

@@ -16,12 +16,18 @@ from formats import signing
 from formats.charts import as_image, chart
 from formats.dcc.writer import dcc
 from formats.pdf import Attachment, to_pdf
-from formats.results import runs_of, statements
+from formats.results import SeriesTable, runs_of, statements
 from formats.signing.keys import SigningKey
 from laboratory.models import Picture
 from laboratory.printing import printed, qr_code, stylesheet
 from laboratory.web.language import style, style_in
-from metrology.deviations import deviations
+from metrology.conformity import OVERALL
+from metrology.deviations import deviations, revised_readings
+from metrology.evaluation import Evaluation
+from metrology.messages import Message, _, say
+
+_CHARACTERS_ACROSS = 90
+_SMALLEST_WITH_WHOLE_WORDS = 70
 
 
 def languages(certificate: Certificate) -> list[str]:
@@ -54,7 +60,11 @@ def _parts(certificate: Certificate, context: dict[str, Any]) -> Iterator[str]:
                 (
                     run,
                     [
-                        (table, as_image(chart(run.result, table.index, style())))
+                        (
+                            table,
+                            as_image(chart(run.result, table.index, style())),
+                            *_fitted(table),
+                        )
                         for table, _p in run.series
                     ],
                 )
@@ -68,6 +78,8 @@ def _parts(certificate: Certificate, context: dict[str, Any]) -> Iterator[str]:
                 "partly_accredited": any(p.scope == "outside" for p in points)
                 and any(p.scope != "outside" for p in points),
                 "departures": deviations(evaluation),
+                "revised": revised_readings(evaluation),
+                "outcomes": list(_outcomes(evaluation)),
                 "wording": content["laboratory"]["wording"][language],
                 "approved_at": approval
                 and datetime.fromisoformat(approval["at"]).isoformat(" ", "minutes"),
@@ -76,6 +88,38 @@ def _parts(certificate: Certificate, context: dict[str, Any]) -> Iterator[str]:
             }
             part = render_to_string("certificates/certificate.html", context | own)
         yield part
+
+
+def _outcomes(evaluation: Evaluation) -> Iterator[tuple[str, str, Message]]:
+    """Gives the label, the verdict and the words of each overall result, for the first page."""
+    if evaluation.as_found:
+        runs = [(_("Result as found"), evaluation.as_found), (_("Result as left"), evaluation)]
+    else:
+        runs = [(_("Result, as found and as left"), evaluation)]
+    for label, run in runs:
+        passed = sum(point.conformity == "pass" for point in run.points)
+        if run.overall:
+            template = _("{verdict}. Points that pass: {passed} of {count}.")
+            words = say(
+                template, verdict=say(OVERALL[run.overall]), passed=passed, count=len(run.points)
+            )
+        else:
+            words = say(_("Conformity is not judged."))
+        yield label, run.overall, words
+
+
+def _fitted(table: SeriesTable) -> tuple[int, bool]:
+    """Gives the size in per cent at which a table fits the page, and if headings must break."""
+
+    def size(with_headings: bool) -> int:
+        characters = max(len(row.verdict) for row in table.rows) + 4
+        for column in table.columns:
+            words = f"{column.label} {column.in_words}".split() if with_headings else []
+            cells = (len(cell.text) + cell.pad for cell in column.cells)
+            characters += 1 + max(5, *cells, *map(len, words))
+        return min(100, 100 * _CHARACTERS_ACROSS // characters)
+
+    return (size(True), False) if size(True) >= _SMALLEST_WITH_WHOLE_WORDS else (size(False), True)
 
 
 def _picture(sha256: str) -> str:
@@ -88,13 +132,14 @@ def _picture(sha256: str) -> str:
 
 def draft(certificate: Certificate) -> bytes:
     """The same pages, marked, with neither signature nor attachments."""
-    return to_pdf(html(certificate), stylesheet())
+    return to_pdf(html(certificate), stylesheet(), tighter=stylesheet("certificate-tight"))
 
 
 def render(certificate: Certificate, key: SigningKey) -> bytes:
     from formats.signing.sign import signed  # takes half a second
 
-    document = to_pdf(html(certificate), stylesheet(), list(_attachments(certificate, key)))
+    attachments = list(_attachments(certificate, key))
+    document = to_pdf(html(certificate), stylesheet(), attachments, stylesheet("certificate-tight"))
     reason = f"Calibration certificate {certificate.number}"
     return signed(document, key, reason, settings.TIMESTAMP_URL)
 

@@ -2,12 +2,14 @@
 
 import hashlib
 
-from django.http import HttpRequest, HttpResponse
+from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.views.decorators.cache import never_cache
 from django.views.decorators.csrf import csrf_exempt
 
 from certificates.models import Certificate
+from certificates.signers import signers
+from laboratory.web.downloads import file_response
 
 
 @csrf_exempt  # it changes nothing
@@ -15,7 +17,8 @@ from certificates.models import Certificate
 def status(request: HttpRequest, token: str) -> HttpResponse:
     """A copy is compared by its hash, and never opened."""
     certificate = Certificate.objects.issued().filter(token=token).first()
-    context = {"certificate": certificate, "posted": request.method == "POST"}
+    context: dict[str, object] = {"certificate": certificate, "posted": request.method == "POST"}
+    context |= {"signers": signers()} if certificate else {}
     if certificate and (copy := request.FILES.get("copy")):
         found = hashlib.sha256()
         for chunk in copy.chunks():
@@ -26,3 +29,12 @@ def status(request: HttpRequest, token: str) -> HttpResponse:
     )
     response["X-Robots-Tag"] = "noindex"
     return response
+
+
+def signing_key(request: HttpRequest, fingerprint: str) -> HttpResponse:
+    """Gives the public certificate of a key, for `nonio verify --certificate`."""
+    for signer in signers():
+        if signer.name == fingerprint:
+            name = f"laboratory-{fingerprint[:8]}.pem"
+            return file_response(signer.pem(), "application/x-pem-file", name, attachment=True)
+    raise Http404

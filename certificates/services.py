@@ -1,7 +1,7 @@
 """Issuing, amending and withdrawing."""
 
 import hashlib
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from datetime import date
 from typing import Any
 
@@ -9,9 +9,9 @@ from django.core.files.base import ContentFile
 from django.core.files.storage import default_storage
 from django.db import transaction
 
-from calibration import errata, own_standards
+from calibration import errata, job_items, own_standards
 from calibration import services as calibrations
-from calibration.models import Calibration, Review, Submission
+from calibration.models import CORRECTIONS, Calibration, Review, State, Submission
 from certificates import pdf
 from certificates.content import drawn_up
 from certificates.models import Certificate, Status, Withdrawal
@@ -22,7 +22,8 @@ from laboratory import audit, keys, mail, numbering, records, signatures
 from laboratory.files import read_checked
 from laboratory.models import Counter, Laboratory, User
 from laboratory.records import Conflict
-from metrology.messages import InputError, _, notice, refusal, say
+from metrology.declarations import check_choice
+from metrology.messages import InputError, _, notice, placed, refusal, say
 
 SIGNED = audit.action("certificate.issued", _("Signed and issued"))
 AMENDMENT_OPENED = audit.action("certificate.amendment_opened", _("Amendment opened"))
@@ -66,6 +67,7 @@ def _record_issue(certificate: Certificate, made: dict[str, str], withdraw: bool
         reason = str(say(_("An erratum of the software changes its results.")))
         Withdrawal.objects.create(certificate=certificate, by_name="Nonio", reason=reason)
         audit.record(None, WITHDRAWN, certificate, reason=reason)
+        job_items.follow(None, certificate.calibration)
         return
     _note_calibration(certificate)
     mail.write(
@@ -87,6 +89,10 @@ def _record_issue(certificate: Certificate, made: dict[str, str], withdraw: bool
         audit.record(
             None, SUPERSEDED, certificate.replaces, after={"by": certificate.number}, reason=reason
         )
+        if (old := certificate.replaces).customer_id != certificate.customer_id:
+            mail.write(
+                f"superseded {old.pk}", old.customer.recipients, "superseded", certificate=old
+            )
 
 
 def _note_calibration(certificate: Certificate) -> None:
@@ -103,7 +109,7 @@ def _note_calibration(certificate: Certificate) -> None:
 
 @transaction.atomic
 def _numbered(submission_id: int) -> Certificate | None:
-    """None if it must first be computed again, and approved afresh."""
+    """None if it must first be computed or submitted again, and approved afresh."""
     submission = records.locked(Submission(pk=submission_id))
     if existing := Certificate.objects.filter(submission=submission).first():
         return existing
@@ -115,6 +121,10 @@ def _numbered(submission_id: int) -> Certificate | None:
     ).first()
     if approval is None:
         raise refusal("not_approved", _("These results have not been approved."))
+    calibration = submission.calibration
+    is_waiting = calibration.state == State.APPROVED and calibration.submission == submission
+    if not is_waiting or calibrations.send_back_if_stale(calibration):
+        return None
     certificate = drawn_up(submission, _next_number(), approval)
     certificate.save()
     return certificate
@@ -137,10 +147,21 @@ def preview(submission: Submission) -> bytes:
 
 @transaction.atomic
 def amend(
-    actor: User, certificate: Certificate, reason: str, later: Mapping[str, Any] | None = None
+    actor: User,
+    certificate: Certificate,
+    reason: str,
+    later: Mapping[str, Any] | None = None,
+    corrects: Collection[str] = (),
 ) -> Calibration:
     """Opens a copy of its data sheet. The certificate stands until that one is issued."""
-    old = {"number": certificate.number, "issued_on": certificate.issued_on.isoformat()}
+    for name in corrects:
+        with placed("corrects"):
+            check_choice(name, CORRECTIONS)
+    old: dict[str, Any] = {
+        "number": certificate.number,
+        "issued_on": certificate.issued_on.isoformat(),
+    }
+    old |= {"corrects": sorted(set(corrects))} if corrects else {}
     amendment = calibrations.open_amendment(actor, certificate.submission, old, reason, later or {})
     for link in certificate.calibration.taken_in.all():
         amendment.taken_in.create(analysis_id=link.analysis_id, basis=link.basis)
@@ -168,6 +189,7 @@ def withdraw(actor: User, certificate: Certificate, reason: str, password: str) 
         Withdrawal.objects.create(certificate=current, by_name=actor.full_name, reason=reason)
         audit.record(actor, WITHDRAWN, current, reason=reason)
         _note_calibration(current)
+        job_items.follow(actor, current.calibration)
         mail.write(
             f"withdrawal {current.pk}",
             current.customer.recipients,

@@ -27,4 +27,5 @@ urlpatterns = [
     path("standards/impact/<int:pk>/progress/", impact.progress, name="analysis_progress"),
     path("standards/impact/<int:pk>/report.pdf", impact.pdf, name="analysis_pdf"),
     path("verify/<slug:token>/", public.status, name="status"),
+    path("verify/keys/<slug:fingerprint>.pem", public.signing_key, name="public_key"),
 ]

@@ -1,6 +1,6 @@
 import re
 from datetime import date
-from typing import Any
+from typing import Any, cast
 
 from django import forms
 from django.contrib import messages
@@ -10,7 +10,7 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy, gettext_noop
 
-from calibration.models import Calibration, State
+from calibration.models import CORRECTIONS, Calibration, State
 from calibration.views.bench import calibration_for
 from certificates import pdf as pages
 from certificates import services
@@ -38,6 +38,25 @@ class ReasonForm(forms.Form):
         max_length=MAX_TEXT,
         help_text=gettext_lazy("The customer sees it."),
     )
+
+
+class AmendmentForm(ReasonForm):
+    corrects = forms.MultipleChoiceField(
+        label=gettext_lazy("Tick only what was wrong"),
+        required=False,
+        widget=forms.CheckboxSelectMultiple,
+    )
+
+    def __init__(self, certificate: Certificate, *args: Any) -> None:
+        super().__init__(*args)
+        calibration = certificate.calibration
+        applies = {
+            "customer": calibration.instrument.customer_id != certificate.customer_id,
+            "scope": True,
+            "method": calibration.newer_method_version,
+        }
+        choices = [(name, label) for name, label in CORRECTIONS.items() if applies[name]]
+        cast(forms.ChoiceField, self.fields["corrects"]).choices = choices
 
 
 class WithdrawalForm(ReasonForm):
@@ -183,12 +202,14 @@ def amend(request: Request, pk: int) -> HttpResponse:
     found = _certificate_for(request, pk)
     return form_page(
         request,
-        ReasonForm(posted(request)),
+        AmendmentForm(found, posted(request)),
         lambda values: services.amend(request.user, found, **values).get_absolute_url(),
         title=_("Amend %(number)s") % {"number": found.number},
         intro=_(
-            "This opens a copy of its data sheet, with the customer's, instrument's and standards' "
-            "records as they are now. Once that is approved, a new certificate replaces this one."
+            "This opens a copy of its data sheet, to correct what the certificate says. Once that "
+            "is approved, a new certificate replaces this one. If the certificate named the wrong "
+            "customer, give the instrument to the right one first. New measurements need a new "
+            "data sheet instead."
         ),
         button=_("Open the amendment"),
         back=found.get_absolute_url(),

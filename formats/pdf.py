@@ -14,13 +14,31 @@ class Attachment:
     """To the pages, as PDF/A-3 names it: Source, Data or Alternative."""
 
 
-def to_pdf(html: str, stylesheet: str, attachments: Sequence[Attachment] = ()) -> bytes:
+# PDF/A forbids /Interpolate, which WeasyPrint sets on a picture unless it is told this.
+_FOR_PDF_A = "img { image-rendering: crisp-edges; }"
+_NEARLY_EMPTY = 0.25
+_MOST_PAGES_TWICE = 20  # laying out a longer document again would take too long
+
+
+def to_pdf(
+    html: str, stylesheet: str, attachments: Sequence[Attachment] = (), tighter: str = ""
+) -> bytes:
+    """`tighter` has further rules, which are used if they save a page that is nearly empty."""
     import weasyprint  # takes half a second
 
     # Pictures come inline, so nothing that a user typed can make it open a file or an address.
     fetcher = weasyprint.URLFetcher(allowed_protocols={"data"}, fail_on_errors=True)
-    document: bytes = weasyprint.HTML(string=html, url_fetcher=fetcher).write_pdf(
-        stylesheets=[weasyprint.CSS(string=stylesheet, url_fetcher=fetcher)],
+
+    def laid_out(rules: str) -> Any:
+        sheets = [weasyprint.CSS(string=_FOR_PDF_A + rules, url_fetcher=fetcher)]
+        source = weasyprint.HTML(string=html, url_fetcher=fetcher)
+        return source.render(stylesheets=sheets, pdf_variant="pdf/a-3b")
+
+    pages = laid_out(stylesheet)
+    if tighter and len(pages.pages) <= _MOST_PAGES_TWICE and (sparse := _nearly_empty(pages)):
+        other = laid_out(stylesheet + tighter)
+        pages = other if _nearly_empty(other) < sparse else pages
+    document: bytes = pages.write_pdf(
         attachments=[
             weasyprint.Attachment(
                 string=each.content,
@@ -28,12 +46,19 @@ def to_pdf(html: str, stylesheet: str, attachments: Sequence[Attachment] = ()) -
                 description=each.description,
                 relationship=each.relationship,
             )
-            for each in attachments
+            # A PDF's tree of names must be sorted, and WeasyPrint keeps the order that it is given.
+            for each in sorted(attachments, key=lambda each: each.name)
         ],
         pdf_variant="pdf/a-3b",
         finisher=_list_each_attachment_once,
     )
     return document
+
+
+def _nearly_empty(document: Any) -> int:
+    """Counts such pages. WeasyPrint has no public way to measure what is on one."""
+    boxes = (page._page_box for page in document.pages)
+    return sum(box.children[0].margin_height() < _NEARLY_EMPTY * box.height for box in boxes)
 
 
 def _list_each_attachment_once(_document: object, pdf: Any) -> None:

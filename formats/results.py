@@ -39,6 +39,8 @@ class Column:
     unit: str
     cells: list[Cell]
     main: bool = False
+    in_words: str = ""
+    """What its symbol stands for, which a certificate prints over it."""
 
 
 @dataclass(frozen=True)
@@ -183,7 +185,13 @@ def _columns(heading: SeriesHeading, points: Sequence[Point], style: Style) -> l
             reported("value", exponent),
             True,
         ),
-        Column("U", unit, reported("expanded_uncertainty", exponent), True),
+        Column(
+            "U",
+            unit,
+            reported("expanded_uncertainty", exponent),
+            True,
+            style.text(_("Expanded uncertainty")),
+        ),
         *([Column("", "", [Cell(mark, words=True) for mark in marks])] if any(marks) else []),
         *details("coverage_factor"),
         Column("k", "", style.aligned([point.reported.coverage_factor for point in points])),

@@ -148,6 +148,11 @@ def _figures(evaluation: Evaluation, further: bool) -> dict[str, Any]:
                 "count": len(run.points),
                 "point": {n: p.model_dump(include=_STATED) for n, p in enumerate(run.points, 1)},
                 "results": run.results if further else {},
+                "quantities": [
+                    [[float(x) for x in (*q.values, q.standard_uncertainty or 0)] for q in each]
+                    for section in (run.sections if further else ())
+                    for each in section.quantities
+                ],
             }
             for name, run in runs.items()
         }

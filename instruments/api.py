@@ -37,7 +37,7 @@ class InstrumentSerializer(Strict, Versioned, serializers.ModelSerializer[Instru
         model = Instrument
         fields = (
             *("id", "customer", "procedure", "description", "manufacturer", "model"),
-            *("serial_number", "asset_tag", "specification"),
+            *("serial_number", "asset_tag", "specification", "tolerance_source"),
             *("interval", "interval_unit", "to_month_end", "calibrated_on", "due_on", "reason"),
             *("external_id", *VERSIONED),
         )

@@ -40,7 +40,7 @@ class InstrumentForm(RecordForm[Instrument]):
         model = Instrument
         fields = (
             *("customer", "description", "manufacturer", "model", "serial_number", "asset_tag"),
-            *("interval", "interval_unit", "calibrated_on", "to_month_end"),
+            *("interval", "interval_unit", "calibrated_on", "to_month_end", "tolerance_source"),
         )
 
     def __init__(self, *args: Any, **options: Any) -> None:

@@ -110,6 +110,12 @@ class Instrument(Searchable, KnownOutside):
     specification = models.JSONField(
         default=dict, blank=True, help_text="The `instrument` part of the procedure's sheet."
     )
+    tolerance_source = models.CharField(
+        _("its tolerance comes from"),
+        max_length=200,
+        blank=True,
+        help_text=_("Such as “The maker's data sheet, edition 3”. Certificates print it."),
+    )
     interval = models.PositiveSmallIntegerField(
         _("calibration interval"),
         null=True,

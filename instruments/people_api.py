@@ -10,7 +10,7 @@ from rest_framework.response import Response
 
 from instruments import services
 from instruments.models import Customer
-from laboratory import invitations
+from laboratory import invitations, signatures
 from laboratory import services as laboratory
 from laboratory.models import MANAGERS, Role, User
 from laboratory.web.api import VERSIONED, Records, Strict, Versioned, Visible, actor, by_id, filters
@@ -32,6 +32,13 @@ class PersonSerializer(Strict, Versioned, serializers.ModelSerializer[User]):
         trim_whitespace=False,
         help_text="Without one, a customer's person is invited by mail.",
     )
+    old_password = serializers.CharField(
+        write_only=True,
+        required=False,
+        max_length=200,
+        trim_whitespace=False,
+        help_text="Needed to change one's own password.",
+    )
     authorised_for = serializers.ListField(
         child=serializers.CharField(max_length=64),
         max_length=200,
@@ -45,6 +52,7 @@ class PersonSerializer(Strict, Versioned, serializers.ModelSerializer[User]):
             "id",
             "username",
             "full_name",
+            "job_title",
             "email",
             "role",
             "customer",
@@ -52,6 +60,7 @@ class PersonSerializer(Strict, Versioned, serializers.ModelSerializer[User]):
             "is_active",
             "authorised_for",
             "password",
+            "old_password",
             *VERSIONED,
         )
 
@@ -73,8 +82,17 @@ class People(mixins.CreateModelMixin, mixins.UpdateModelMixin, Records[User]):
             else self.queryset.none()
         )
 
+    def initial(self, request: Request, *args: Any, **kwargs: Any) -> None:
+        """A wrong password must stay on record, so it is tried before the change's transaction."""
+        super().initial(request, *args, **kwargs)
+        given = request.data if request.method == "PATCH" else None
+        if isinstance(given, dict) and isinstance(old := given.get("old_password"), str):
+            self.get_object()
+            signatures.check_password(actor(request), old[:200], actor(request), "old_password")
+
     def perform_create(self, serializer: Any) -> None:
         values, user = serializer.validated_data, actor(self.request)
+        values.pop("old_password", None)
         customer = values.pop("contact", {}).get("customer")
         if bool(customer) != (values["role"] == Role.CUSTOMER):
             raise refusal(

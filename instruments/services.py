@@ -121,9 +121,21 @@ def _save_instrument(
 
 
 def note_calibration(instrument: Instrument, day: date | None, agreed_due_on: date | None) -> None:
+    """Takes the latest certificate that stands, unless a later date was entered by hand."""
+    if (entered := _entered_by_hand(instrument)) and (day is None or entered > day):
+        day, agreed_due_on = entered, None
     records.save(
         None, DUE_DATE_SET, instrument, {"calibrated_on": day, "agreed_due_on": agreed_due_on}
     )
+
+
+def _entered_by_hand(instrument: Instrument) -> date | None:
+    """Finds the last date of calibration that a person entered, such as that of another lab's."""
+    events = audit.events_of(instrument).filter(
+        action__in=(INSTRUMENT_REGISTERED, INSTRUMENT_CHANGED), after__has_key="calibrated_on"
+    )
+    last = events.first()
+    return date.fromisoformat(day) if last and (day := last.after["calibrated_on"]) else None
 
 
 @transaction.atomic

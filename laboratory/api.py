@@ -9,7 +9,7 @@ from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from laboratory import operations, records, scope, services, webhooks
+from laboratory import method_settings, operations, records, scope, services, webhooks
 from laboratory.models import MANAGERS, STAFF, AuditEvent, Delivery, Laboratory, Mail, Task, Webhook
 from laboratory.web.api import (
     VERSIONED,
@@ -26,6 +26,12 @@ from laboratory.web.api import (
 class LaboratorySerializer(Strict, serializers.ModelSerializer[Laboratory]):
     scope = serializers.ListField(
         child=serializers.DictField(), required=False, help_text="Its capabilities, whole."
+    )
+    method_settings = serializers.ListField(
+        child=serializers.DictField(),
+        required=False,
+        help_text="Whole. Each has a `procedure`, and any of `code`, `temperature_min`, "
+        "`temperature_max` and `humidity_max`.",
     )
 
     class Meta:
@@ -50,6 +56,9 @@ class Profile(views.APIView):
         given.is_valid(raise_exception=True)
         if "scope" in (values := dict(given.validated_data)):
             scope.set_scope(actor(request), {"capabilities": values.pop("scope")})
+        if "method_settings" in values:
+            rows = {"methods": values.pop("method_settings")}
+            method_settings.set_method_settings(actor(request), rows)
         return Response(
             LaboratorySerializer(services.update_laboratory(actor(request), **values)).data
         )

@@ -59,7 +59,10 @@ class CertificatesForm(RecordForm[Laboratory]):
             "wording_en",
             "wording_es",
             "budgets",
+            "least_tur",
+            "least_probability",
         )
+        field_classes = dict.fromkeys(("least_tur", "least_probability"), TypedDecimalField)
 
     def __init__(self, *args: Any, **options: Any) -> None:
         super().__init__(*args, **options)
@@ -89,7 +92,7 @@ class SetUpForm(RecordForm[Laboratory]):
 
     class Meta:
         model = Laboratory
-        fields = ("name", "address", "time_zone")
+        fields = ("name", "address", "country", "time_zone")
 
     def clean_password_again(self) -> None:
         if self.cleaned_data["password_again"] != self.cleaned_data.get("password"):
@@ -122,6 +125,7 @@ class PersonForm(LoginForm):
     class Meta(LoginForm.Meta):
         fields = (
             "full_name",
+            "job_title",
             "username",
             "email",
             "language",
@@ -130,7 +134,7 @@ class PersonForm(LoginForm):
             "authorised_for",
         )
 
-    def __init__(self, *args: Any, **options: Any) -> None:
+    def __init__(self, *args: Any, is_own: bool = False, **options: Any) -> None:
         super().__init__(*args, **options)
         methods = {name: name for name in self.instance.authorised_for}  # one may be retired
         methods |= {EVERY_METHOD: gettext("Every method, later ones too")}
@@ -147,7 +151,9 @@ class PersonForm(LoginForm):
             _("New password"), required=False, help_text=_("Leave empty to keep the old one.")
         )
         if self.instance.role == Role.CUSTOMER:
-            del self.fields["role"], self.fields["authorised_for"]
+            del self.fields["role"], self.fields["authorised_for"], self.fields["job_title"]
+        if is_own:  # the account page asks for the old one
+            del self.fields["password"]
 
 
 class TokenForm(RecordForm[ApiToken]):

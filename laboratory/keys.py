@@ -1,17 +1,20 @@
 """The key with which the lab signs its certificates. It is a file in the storage."""
 
 import secrets
+from datetime import timedelta
 
 from django.core.files.base import ContentFile
 from django.core.files.storage import default_storage
 from django.db import transaction
+from django.utils import timezone
 
 from formats.signing import keys
 from laboratory import audit, records
 from laboratory.models import MANAGERS, Laboratory, User
-from metrology.messages import _, placed
+from metrology.messages import Message, _, placed, say
 
 KEY_REPLACED = audit.action("laboratory.key_replaced", _("Signing key replaced"))
+_NOTICE = timedelta(90)
 
 
 def current() -> keys.SigningKey:
@@ -21,6 +24,20 @@ def current() -> keys.SigningKey:
         lab = Laboratory.current()
     with default_storage.open(lab.signing_key) as file:
         return keys.from_pem(file.read())
+
+
+def expiry_warning() -> Message | None:
+    """A key from a certification authority can take weeks to renew."""
+    until = current().certificate.not_valid_after_utc
+    if until - timezone.now() > _NOTICE:
+        return None
+    if until < timezone.now():
+        template = _(
+            "The signing key expired on {day}. No certificate is issued until it is replaced."
+        )
+    else:
+        template = _("The signing key expires on {day}. After that, no certificate can be issued.")
+    return say(template, day=until.date())
 
 
 def install(key: keys.SigningKey, in_place_of: str) -> None:

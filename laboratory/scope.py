@@ -1,5 +1,8 @@
 """The lab's accredited scope, as it is entered."""
 
+from collections.abc import Mapping
+from datetime import date
+from decimal import Decimal
 from typing import Any
 
 from formats.typed import parse
@@ -12,15 +15,28 @@ from metrology.scope import MAX_CAPABILITIES, Capability
 SCOPE_CHANGED = audit.action("laboratory.scope_changed", _("Scope changed"))
 
 
+class ScopeLine(Capability):
+    """A capability, with where and since when the accreditation covers it."""
+
+    place: str | None = field(
+        _("Place; the laboratory if empty"),
+        None,
+        choices={"laboratory": _("The laboratory"), "on_site": _("On site"), "both": _("Both")},
+    )
+    since: date | None = field(_("Accredited since"), None)
+    """Lines that release 0.1.0 stored have none, and hold on any day."""
+
+
 class Scope(Declared):
-    capabilities: list[Capability] = field(
+    capabilities: list[ScopeLine] = field(
         _("Capabilities (CMC)"),
         [],
         max_length=MAX_CAPABILITIES,
         help=_(
             "A row for each range, with its figures in the row's unit, as U for about 95 %. Both "
             "ends are inside. An AC range needs its frequencies. A row whose quantity says gauge, "
-            "absolute, differential, DC or AC holds only for that; the last column can say so too."
+            "absolute, differential, DC or AC holds only for that; “Only for” can say so too. "
+            "A new row holds from today, unless you give the day, as 2026-12-31."
         ),
     )
 
@@ -52,7 +68,31 @@ def read_scope(typed: object) -> list[dict[str, Any]]:
     return [row.document() for row in parse(Scope, typed, "scope", of_known_methods).capabilities]
 
 
+def _subject(line: Mapping[str, Any]) -> tuple[object, ...]:
+    """Names what a line accredits, apart from its CMC."""
+    numbers = (line.get(name) for name in ("low", "high", "frequency_low", "frequency_high"))
+    words = (line["procedure"], line["unit"], line.get("mode"), line.get("place", "laboratory"))
+    return *words, *(number and Decimal(number) for number in numbers)
+
+
 def set_scope(actor: User, typed: object) -> Laboratory:
-    """Sheets that are submitted from now on take it."""
+    """A line without a date keeps the one that it had, and a new line holds from today."""
     records.require(actor, MANAGERS)
-    return records.save(actor, SCOPE_CHANGED, Laboratory.current(), {"scope": read_scope(typed)})
+    lab, lines = Laboratory.current(), read_scope(typed)
+    known = {_subject(line): line.get("since") for line in lab.scope}
+    for line in lines:
+        if since := known.get(_subject(line), lab.today().isoformat()):
+            line.setdefault("since", since)
+    return records.save(actor, SCOPE_CHANGED, lab, {"scope": lines})
+
+
+def scope_on(lab: Laboratory, procedure: str, day: date, on_site: bool) -> list[dict[str, Any]]:
+    """Gives the capabilities that hold for a calibration, as its sheet carries them."""
+    places = ("both", "on_site" if on_site else "laboratory")
+    return [
+        {name: value for name, value in line.items() if name not in ("place", "since")}
+        for line in lab.scope
+        if line["procedure"] == procedure
+        and line.get("place", "laboratory") in places
+        and line.get("since", "") <= day.isoformat()
+    ]

@@ -1,4 +1,5 @@
 import hashlib
+import re
 import secrets
 from collections.abc import Mapping
 from datetime import date
@@ -12,8 +13,19 @@ from django.db import transaction
 from django.utils import timezone
 
 from formats.images import as_png
-from laboratory import audit, keys, records
-from laboratory.models import EVERY_METHOD, MANAGERS, ApiToken, Laboratory, Picture, Role, User
+from laboratory import audit, keys, mail, records, signatures
+from laboratory.models import (
+    EVERY_METHOD,
+    MANAGERS,
+    STAFF,
+    ApiToken,
+    AuditEvent,
+    Laboratory,
+    Picture,
+    Role,
+    User,
+)
+from laboratory.models.mixins import folded
 from metrology.messages import InputError, _, notice, placed, refusal
 from metrology.validation import missing
 
@@ -24,6 +36,9 @@ PERSON_CHANGED = audit.action("person.changed", _("Person changed"))
 PASSWORD_SET = audit.action("person.password_set", _("Password set"))
 TOKEN_CREATED = audit.action("token.created", _("API token created"))
 TOKEN_REVOKED = audit.action("token.revoked", _("API token revoked"))
+
+# A lab that is upgraded has no such limits until it sets them.
+_NEW_LABORATORY = {"least_tur": 3, "least_probability": 50}
 
 
 def is_set_up() -> bool:
@@ -38,7 +53,7 @@ def set_up_laboratory(profile: dict[str, Any], password: str, **manager: Any) ->
     values = {**manager, "role": Role.MANAGER, "password": _hashed(password)}
     values["authorised_for"] = [EVERY_METHOD]
     first = records.save(None, PERSON_ADDED, User(), values)
-    records.save(first, LABORATORY_SET_UP, Laboratory(pk=1), profile)
+    records.save(first, LABORATORY_SET_UP, Laboratory(pk=1), _NEW_LABORATORY | profile)
     transaction.on_commit(keys.current)
     return first
 
@@ -64,37 +79,92 @@ def update_laboratory(
     return saved
 
 
+@transaction.atomic
 def add_person(actor: User, *, password: str = "", **values: Any) -> User:
     """A customer's person may come without a password, and choose one by their invitation."""
     records.require(actor, MANAGERS)
     is_invited = not password and values.get("role") == Role.CUSTOMER
     hashed = make_password(None) if is_invited else _hashed(password)
-    return records.save(actor, PERSON_ADDED, User(), {**values, "password": hashed})
+    saved = records.save(actor, PERSON_ADDED, User(), {**values, "password": hashed})
+    if saved.is_staff:
+        _check_name_is_own(saved)
+        _tell(saved, "password", by=actor)
+    return saved
 
 
 @transaction.atomic
-def update_person(actor: User, person: User, *, password: str = "", **values: Any) -> User:
+def update_person(
+    actor: User, person: User, *, password: str = "", old_password: str = "", **values: Any
+) -> User:
     records.require(actor, MANAGERS)
-    was_staff = records.locked(person).is_staff
+    before = records.locked(person)
     saved = records.save(actor, PERSON_CHANGED, person, values)
-    if saved.is_staff != was_staff:
+    if saved.is_staff != before.is_staff:
         raise refusal("invalid", _("A login cannot move between staff and customers."), "role")
     if saved == actor and not (saved.is_manager and saved.is_active):
         template = _("Ask another manager to do this, so that the lab is never without one.")
         raise refusal("last_manager", template, "is_active" if saved.is_manager else "role")
-    return set_password(actor, saved, password) if password else saved
+    if saved.is_staff and name_key(saved.full_name) != name_key(before.full_name):
+        _check_name_is_own(saved)
+    if saved.is_staff and saved.email != before.email:  # or news of a password could be diverted
+        _tell(before, "address", by=actor, address=saved.email, with_password=bool(password))
+    return set_password(actor, saved, password, old_password) if password else saved
+
+
+def name_key(full_name: str) -> list[str]:
+    """Two names are the same if they differ only in case, accents, punctuation or order."""
+    return sorted(re.findall(r"[^\W_]+", folded(full_name)))
+
+
+def _check_name_is_own(person: User) -> None:
+    """A name on a certificate must mean one person, so former names stay taken too."""
+    others = User.objects.filter(role__in=STAFF).exclude(pk=person.pk)
+    former = AuditEvent.objects.filter(action=PERSON_CHANGED, subject_id__in=others.values("pk"))
+    names = [
+        *others.values_list("full_name", flat=True),
+        *(before.get("full_name", "") for before in former.values_list("before", flat=True)),
+    ]
+    if name_key(person.full_name) in map(name_key, filter(None, names)):
+        template = _(
+            "Another member of staff has or had this name. Use their login if it is the same "
+            "person, or else add an initial to tell the two apart."
+        )
+        raise refusal("duplicate", template, "full_name")
+
+
+def set_password(actor: User, person: User, password: str, old_password: str = "") -> User:
+    """One's own password takes the old one. A manager can set anyone else's."""
+    if actor != person:
+        records.require(actor, MANAGERS)
+    elif not old_password:
+        template = _("To change your own password, give the present one as old_password.")
+        raise refusal("missing", template, "old_password")
+    else:
+        signatures.check_password(person, old_password, person, "old_password")
+    return _store_password(actor, person, password)
+
+
+def choose_password(person: User, password: str) -> User:
+    """For a person who has shown who they are in another way, such as by a link."""
+    return _store_password(person, person, password)
 
 
 @transaction.atomic
-def set_password(actor: User, person: User, password: str) -> User:
-    if actor != person:
-        records.require(actor, MANAGERS)
-    person.password = _hashed(password)
+def _store_password(actor: User, person: User, password: str) -> User:
+    had_one, person.password = person.has_usable_password(), _hashed(password)
     audit.lock()
     person.save(update_fields=["password"])
     audit.record(actor, PASSWORD_SET, person)
     lift_lockout(username=person.username)
+    if had_one or actor != person:
+        _tell(person, "password", by=actor)
     return person
+
+
+def _tell(person: User, template: str, **context: Any) -> None:
+    occasion = f"{template} {person.pk} {secrets.token_hex(8)}"
+    recipient = mail.Recipient(person.email, person.language)
+    mail.write(occasion, [recipient], template, person=person, **context)
 
 
 def _hashed(password: str) -> str:

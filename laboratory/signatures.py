@@ -20,14 +20,20 @@ def check(actor: User, password: str, procedure: str, subject: models.Model) -> 
     records.require(actor, REVIEWERS)
     if not actor.may_approve(procedure):
         raise PermissionDenied(gettext("You are not authorised for this method."))
+    check_password(actor, password, subject)
+
+
+def check_password(
+    actor: User, password: str, subject: models.Model, path: str = "password"
+) -> None:
     if not password:
-        raise InputError(missing("password"))
+        raise InputError(missing(path))
     lately = AuditEvent.objects.filter(
         action=REFUSED, actor=actor, at__gt=timezone.now() - settings.AXES_COOLOFF_TIME
     )
     if lately.count() >= settings.AXES_FAILURE_LIMIT:
-        raise refusal("locked", _("Too many wrong passwords. Try again in 15 minutes."), "password")
+        raise refusal("locked", _("Too many wrong passwords. Try again in 15 minutes."), path)
     if not actor.check_password(password):
         with transaction.atomic():
             audit.record(actor, REFUSED, subject)
-        raise refusal("wrong_password", _("This is not your password."), "password")
+        raise refusal("wrong_password", _("This is not your password."), path)

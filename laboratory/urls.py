@@ -13,6 +13,7 @@ urlpatterns = [
     path("laboratory/certificates/", settings.certificates, name="certificates"),
     path("laboratory/pictures/<slug:sha256>.png", settings.picture, name="picture"),
     path("laboratory/scope/", settings.accredited_scope, name="scope"),
+    path("laboratory/methods/", settings.methods, name="method_settings"),
     path("laboratory/key/", settings.signing_key, name="signing_key"),
     path(
         "laboratory/key/certificate.pem", settings.signing_certificate, name="signing_certificate"

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from decimal import Decimal
 from typing import Literal, Self
 
-from pydantic import model_validator
+from pydantic import Field, model_validator
 from scipy.special import stdtr
 
 from metrology.decimals import Number
@@ -188,6 +188,11 @@ class Decision(Declared):
             rule if self.ratio is None else say("{rule}, r = {ratio}", rule=rule, ratio=self.ratio)
         )
 
+    @property
+    def shares_the_risk(self) -> bool:
+        """Tells whether it is simple acceptance, or has a guard band that is less than U."""
+        return self.rule == "simple" or (self.ratio is not None and self.ratio < 1)
+
     def guard_band(self, expanded: Decimal, limits: Limits) -> Decimal:
         if self.rule == "simple" or expanded == 0:
             return Decimal(0)
@@ -225,6 +230,36 @@ class Decision(Declared):
                 "guard band of a tolerance limit passes or fails conditionally."
             )
         return say(template, band=band)
+
+
+class SimpleAcceptance(Declared):
+    """What a lab requires of a plain pass that no full guard band protects (ILAC G8)."""
+
+    least_tur: Number | None = Field(None, gt=0)
+    least_probability: Number | None = Field(None, gt=0, lt=100)
+    """In per cent."""
+
+    def is_met(self, ratio: Decimal | None, probability: float) -> bool:
+        """A single limit on a value has no TUR, and is judged by its probability alone."""
+        is_capable = ratio is None or ratio >= (self.least_tur or 0)
+        return is_capable and round(100 * probability, 9) >= (self.least_probability or 0)
+
+    def in_words(self, points: Message) -> Message:
+        limits = (
+            (_("a TUR of at least {limit}"), self.least_tur),
+            (_("a probability of conformity of at least {limit} %"), self.least_probability),
+        )
+        needs = [say(template, limit=limit) for template, limit in limits if limit]
+        return say(
+            _(
+                "Under this decision rule, the laboratory requires {needs} for a plain pass. That "
+                "is not met at {points}, so the pass is only conditional there."
+            ),
+            needs=say(_("{first} and {second}"), first=needs[0], second=needs[-1])
+            if needs[1:]
+            else needs[0],
+            points=points,
+        )
 
 
 def worst(verdicts: Iterable[Verdict | None]) -> Verdict | None:

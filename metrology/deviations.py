@@ -9,6 +9,7 @@ _CODES = frozenset(
         *("few_points", "few_cycles", "few_readings", "few_test_readings", "one_series"),
         *("range_not_covered", "outside_scope", "no_hysteresis_test"),
         *("light_eccentricity_load", "repeatability_borrowed", "coverage_changed"),
+        "check_not_confirmed",
     }
 )
 
@@ -16,3 +17,8 @@ _CODES = frozenset(
 def deviations(evaluation: Evaluation) -> list[Notice]:
     """ISO/IEC 17025 7.8.2.1 n."""
     return [warning for warning in evaluation.warnings if warning.code in _CODES]
+
+
+def revised_readings(evaluation: Evaluation) -> list[Notice]:
+    """Gives each reading that was excluded or corrected, with its reason."""
+    return [w for w in evaluation.warnings if w.code in ("reading_excluded", "reading_corrected")]

@@ -30,7 +30,12 @@ from metrology.readings import Row, read_table
 from metrology.revisions import placed_revisions, revised
 from metrology.run import Run
 from metrology.sheet import FORMAT_VERSION, CalibrationSheet, Sheet, Tables, check_version
-from metrology.sheet_warnings import sheet_warnings, state_unjudged, warn_of_standards
+from metrology.sheet_warnings import (
+    sheet_warnings,
+    state_doubtful_passes,
+    state_unjudged,
+    warn_of_standards,
+)
 from metrology.simulation import MAX_DRAWS, Simulator
 from metrology.standards.kinds import KINDS
 from metrology.standards.standard import Standard
@@ -108,6 +113,7 @@ def _work(sheet: AnySheet | ModelSheet, simulator: Simulator | None) -> Preview:
         return _calibrate(sheet, simulator)
     runs = {"readings": Run(sheet, "readings", {}, [], simulator)}
     calculate(sheet, runs["readings"])
+    state_doubtful_passes(runs["readings"])
     return Preview(_evaluation(sheet, runs, []), _check_contributions(sheet, runs))
 
 
@@ -131,6 +137,7 @@ def _calibrate(sheet: AnySheet, simulator: Simulator | None) -> Preview:
                     procedure.calibrate(sheet, run)
                     warn_of_standards(sheet, run)
                     state_unjudged(run)
+                    state_doubtful_passes(run)
                 except InputError as error:
                     run.problems += error.problems
                     run.points, run.setpoints = [], []

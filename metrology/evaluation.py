@@ -119,6 +119,9 @@ class Point(Result):
     conformity: Verdict | None = None
     test_uncertainty_ratio: float | None = None
     probability_of_conformity: float | None = None
+    below_least_confidence: bool = Field(
+        False, description="It would pass, but for the sheet's least TUR or probability."
+    )
     scope: Scope | None = Field(None, description="Null if the lab has entered no scope.")
     cmc: float | None = Field(None, description="Where `scope` is `raised`, U is this.")
     reported: Reported
@@ -156,6 +159,7 @@ class SeriesHeading(Result):
         description="Of the chart. Separate has a place for each point. Only linear is absolute.",
     )
     tolerance: Message | None = None
+    ref_type: str = Field("", description="What a DCC calls this kind of result.")
 
 
 class Fact(Result):
@@ -187,6 +191,17 @@ class Plot(Result):
     lines: list[Line]
 
 
+class Quantity(Result):
+    """A figure of a section, as programs read it from the DCC."""
+
+    label: str
+    values: list[str]
+    unit: str
+    ref_type: str = ""
+    standard_uncertainty: str | None = None
+    is_coefficient: bool = Field(False, description="It holds in its own unit only.")
+
+
 class Section(Result):
     """What a procedure has to say beyond its points. `bench` stays off the certificate."""
 
@@ -198,6 +213,8 @@ class Section(Result):
     table: ResultTable | None = None
     drawing: Drawing | None = None
     plot: Plot | None = None
+    ref_type: str = Field("", description="What a DCC calls this kind of result.")
+    quantities: list[list[Quantity]] = Field([], description="Each list belongs together.")
 
 
 class RunResult(Result):

@@ -60,6 +60,8 @@ class Procedure:
     implied_unit: Callable[[Document, Mapping[str, str], str], str] = lambda *_given: ""
     """Of a column in a row of a draft, with its `instrument`, where no field states it."""
     examples: Mapping[str, Callable[[], Document]] = field(default_factory=dict)
+    edition: str = ""
+    """Of the publication, where its name does not say."""
 
     def part(self, name: str) -> type[Declared]:
         """The model of the sheet's `instrument`, `conditions` or `settings`."""

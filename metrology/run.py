@@ -83,6 +83,7 @@ class Run:
                 indication_label=series.indication_label,
                 value_label=series.value_label,
                 layout=series.layout,
+                ref_type=series.ref_type,
                 tolerance=tolerance.in_words(series.unit) if tolerance and not others else None,
             )
         )

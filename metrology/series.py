@@ -87,6 +87,7 @@ class Series:
     layout: Layout = "linear"
     mode: str | None = None
     """One of the scope's `MODES`, such as gauge or absolute for a pressure."""
+    ref_type: str = ""
 
 
 def evaluate_series(
@@ -135,6 +136,9 @@ def evaluate_series(
             probability = limits.share_within(widened, bias)
         elif judged:
             probability = limits.probability_within(value, spread, dof, bias)
+        verdict = sheet.decision.verdict(value, expanded, limits) if judged else None
+        least = sheet.simple_acceptance if sheet.decision.shares_the_risk else None
+        is_doubtful = verdict == "pass" and least and not least.is_met(ratio, probability or 0)
         return Point(
             measurand=series.measurand,
             unit=series.unit,
@@ -153,7 +157,8 @@ def evaluate_series(
             lower_limit=_float(limits.lower),
             upper_limit=_float(limits.upper),
             guard_band=_float(sheet.decision.guard_band(expanded, limits)) if judged else None,
-            conformity=sheet.decision.verdict(value, expanded, limits) if judged else None,
+            conformity="conditional_pass" if is_doubtful else verdict,
+            below_least_confidence=bool(is_doubtful),
             test_uncertainty_ratio=_float(ratio),
             probability_of_conformity=probability,
             scope=scope,

@@ -5,7 +5,7 @@ from typing import Annotated, Any, Generic, TypeVar
 
 from pydantic import BeforeValidator, Field, field_validator
 
-from metrology.conformity import Decision
+from metrology.conformity import Decision, SimpleAcceptance
 from metrology.contributions import Contribution
 from metrology.declarations import MAX_ROWS, Declared, field
 from metrology.messages import _, refusal
@@ -33,6 +33,8 @@ class Sheet(Declared):
     monte_carlo: Trials = Trials()
     rounding: str = field(_("U is rounded"), "nearest", choices=ROUNDINGS)
     decision: Decision = Decision()
+    simple_acceptance: SimpleAcceptance | None = None
+    """Sheets of release 0.1.0 state no such limits, and keep their verdicts."""
     scope: list[Capability] | None = Field(None, max_length=MAX_CAPABILITIES)
     """The lab's for this procedure: empty if it has a scope, but none here."""
     contributions: list[Contribution] = Field([], max_length=50)

@@ -66,3 +66,11 @@ def state_unjudged(run: Run) -> None:
         template = _("No tolerance applies at {points}, so conformity is not judged there.")
         run.warn("not_judged", template, points=named(unjudged))
         run.state("not_judged", "results", paragraphs=[say(template, points=named(unjudged))])
+
+
+def state_doubtful_passes(run: Run) -> None:
+    doubtful = [point for point in run.points if point.below_least_confidence]
+    if doubtful and run.sheet.simple_acceptance:
+        why = run.sheet.simple_acceptance.in_words(named(doubtful))
+        run.warn("below_least_confidence", "{text}", "decision", text=why)
+        run.state("least_confidence", "results", paragraphs=[why])

@@ -17,6 +17,7 @@ from certificates.models import Analysis
 from instruments.jobs.models import Job, JobItem, JobState, Stage
 from instruments.jobs.turnaround import turnaround
 from instruments.models import Customer
+from laboratory import independence, keys
 from laboratory.models import EVERYONE, REVIEWERS, STAFF, Task, User
 from laboratory.web.access import Request, allow
 from standards.fitness import fitness_of
@@ -59,11 +60,13 @@ def home(request: Request) -> HttpResponse:
             :SHOWN
         ],
         "certificates": certificates.found_by(user, "")[:5],
+        "password_set": independence.password_set_by_another(user),
         **_of_standards(today),
     }
     if user.is_manager:
         context |= {
             "steps": [] if work.exists() else _first_steps(),
+            "key_warning": keys.expiry_warning(),
             "late": jobs.late(today)[:SHOWN],
             "turnaround": turnaround(today),
             "tasks": failed.exclude(name__in=(EVALUATE, ISSUE)).order_by("-pk")[:5],

@@ -7,7 +7,7 @@ from django.db.models import F
 
 from instruments.jobs.models import JobItem
 from instruments.models import Customer, Instrument
-from laboratory import audit, mail
+from laboratory import audit, keys, mail
 from laboratory.models import Laboratory, Mail, Role, User
 from standards.fitness import fitness_of
 from standards.models import Standard
@@ -25,6 +25,8 @@ def write_digests() -> None:
     today = lab.today()
     week = f"{today:%G-W%V}"
     _to_managers(lab, f"standards {week}")
+    if lab.signing_key and (warning := keys.expiry_warning()):
+        mail.write(f"key {week}", _managers(), "key", warning=warning)
     if not lab.sends_reminders:
         return
     in_hand = JobItem.objects.in_hand().values("instrument")
@@ -42,16 +44,20 @@ def write_digests() -> None:
                     own.update(reminded_of=F("due_on"))
 
 
-def _to_managers(lab: Laboratory, occasion: str) -> None:
+def _managers() -> list[mail.Recipient]:
     managers = User.objects.filter(role=Role.MANAGER, is_active=True).exclude(email="")
-    if managers and not _is_written(occasion):
+    return [mail.Recipient(each.email, each.language) for each in managers]
+
+
+def _to_managers(lab: Laboratory, occasion: str) -> None:
+    if (managers := _managers()) and not _is_written(occasion):
         every = fitness_of(
             Standard.objects.filter(in_service=True).with_history().order_by("code"), lab.today()
         )
         if statuses := [status for status in every if status.code != "valid"]:
             mail.write(
                 occasion,
-                [mail.Recipient(m.email, m.language) for m in managers],
+                managers,
                 "standards",
                 statuses=statuses,
             )

@@ -90,10 +90,15 @@ def _doubt_the_time_before(check: Check) -> None:
 def void_check(actor: User, check: Check, reason: str) -> Check:
     """For one that was mistyped or spoilt. It stays on record, and counts no longer."""
     records.require(actor, MANAGERS)
+    was_void = records.locked(check).voided
     saved = records.save(
         actor, VOIDED, check, {"voided": True}, records.required_text(reason, "reason")
     )
     _sound_alarms(saved.plan, saved.day)
+    last = saved.plan.checks.filter(voided=False, day__lte=saved.day).last()
+    if last and last.failed and not saved.failed and not was_void:
+        template = _("The check that cleared it on {day} was voided, after it failed on {failed}.")
+        doubt(saved.plan.standard, last.day, say(template, day=saved.day, failed=last.day))
     return saved
 
 

@@ -1,7 +1,7 @@
 """Whether a standard could be used on a day, and why not. Every page and service asks here."""
 
 import datetime
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Container, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
 from metrology.declarations import Declared
@@ -51,15 +51,24 @@ class Fitness:
         return shortfall(self.standard.specified, self.certificate.contents, instrument)
 
 
-def fitness_of(standards: Iterable[Standard], day: datetime.date) -> list[Fitness]:
-    """Takes one query, if they were fetched `with_history`."""
+def fitness_of(
+    standards: Iterable[Standard], day: datetime.date, used: Container[int] = ()
+) -> list[Fitness]:
+    """Takes one query, if they were fetched `with_history`.
+
+    `used` has the ids of certificates that were in use that day. One that replaced them on the
+    same day came after the work, and does not count.
+    """
     standards = list(standards)
     plans: dict[int, list[CheckPlan]] = {standard.pk: [] for standard in standards}
     for plan in CheckPlan.objects.filter(standard__in=list(plans)).as_of(day).order_by("pk"):
         plans[plan.standard_id].append(plan)
 
     def judged(standard: Standard) -> Fitness:
-        certificate = next(reversed(standard.certificates_up_to(day)), None)
+        history = standard.certificates_up_to(day)
+        if len(history) > 1 and history[-1].calibrated_on == day and history[-2].pk in used:
+            history.pop()
+        certificate = next(reversed(history), None)
         reasons = list(_reasons(standard, day, certificate, plans[standard.pk]))
         return Fitness(standard, day, certificate, plans[standard.pk], reasons)
 

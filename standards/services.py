@@ -34,6 +34,8 @@ watchers: list[Watcher] = []
 """
 doubters: list[Callable[[Standard, date, Message], None]] = []
 """Likewise told when a standard may have been unfit since a day."""
+specification_watchers: list[Callable[[Standard, str], None]] = []
+"""Likewise told, with the reason, when a standard's specification has changed."""
 
 
 def read_specification(kind: str, typed: object) -> dict[str, Any]:
@@ -73,6 +75,7 @@ def update_standard(
     if "specification" in values:
         values["specification"] = read_specification(standard.kind, values["specification"])
     in_service = values.pop("in_service", None)
+    before = records.locked(standard).specified
     saved = _save_standard(actor, STANDARD_CHANGED, standard, values, reason)
     if in_service not in (None, saved.in_service):
         saved = (return_to_service if in_service else take_out_of_service)(
@@ -87,6 +90,8 @@ def update_standard(
             raise refusal(
                 "invalid", template, "specification", number=number, problem=problem
             ) from None
+    for watcher in specification_watchers if saved.specified != before else ():
+        watcher(saved, reason)
     return saved
 
 
@@ -100,12 +105,8 @@ def take_out_of_service(
     if not current.in_service:
         raise records.Conflict(notice("wrong_state", _("It is already out of service.")))
     Outage.objects.create(standard=current, since=day, reason=reason)
-    if day < Laboratory.current().today():
-        doubt(
-            current,
-            day,
-            say(_("It was taken out of service from {day}. {reason}"), day=day, reason=reason),
-        )
+    why = say(_("It was taken out of service from {day}. {reason}"), day=day, reason=reason)
+    doubt(current, day, why)
     return _set_in_service(actor, current, TAKEN_OUT, reason, since=day)
 
 

@@ -27,7 +27,7 @@ def for_sheet(fitness: Fitness) -> on_sheet.Standard:
         kind=standard.kind,
         specification=standard.specification,
         certificate=fitness.certificate.contents,
-        drift=drift_on(standard, fitness.day),
+        drift=drift_on(standard, fitness.certificate.calibrated_on),
     )
 
 

@@ -13,6 +13,7 @@ const rowsOf = (table) => [...table.tBodies[0].rows];
 const allFields = (row) => [...row.querySelectorAll("input, select")];
 const fieldsOf = (row) => [...row.querySelectorAll("td:not([hidden], .tools) > :first-child")];
 const isBlank = (row) => allFields(row).every((field) => !field.value.trim());
+const isSealed = (table) => "sealed" in table.dataset;
 const headingOf = (field) => field.closest("table").tHead.rows[0].cells[field.closest("td").cellIndex];
 
 /** Such as "Row 3, Up 1". */
@@ -43,7 +44,7 @@ function clear(field) {
 
 function addRow(table) {
   const rows = rowsOf(table);
-  if (rows.length >= MAX_ROWS) return null;
+  if (rows.length >= MAX_ROWS || isSealed(table)) return null;
   const row = rows.at(-1).cloneNode(true);
   allFields(row).forEach(clear);
   table.tBodies[0].append(row);
@@ -133,7 +134,7 @@ function fill(field, text) {
 function onPaste(table, event) {
   // Spreadsheets end each line, the last one too, with CR LF or LF.
   const text = event.clipboardData.getData("text/plain").replace(/[\r\n]+$/, "");
-  if (!/[\t\r\n]/.test(text)) return;
+  if (!/[\t\r\n]/.test(text) || isSealed(table)) return;
   event.preventDefault();
   const block = text.split(/\r\n|\r|\n/).map((line) => line.split("\t").map((cell) => cell.replace(/^"(.*)"$/, "$1")));
   let row = event.target.closest("tr");
@@ -157,6 +158,7 @@ function onPaste(table, event) {
 const isUnread = (row) => allFields(row).every((f) => !f.value.trim() || "setpoint" in headingOf(f).dataset);
 
 function deleteRows(table, rows) {
+  if (isSealed(table)) return;
   if (rows.includes(rowsOf(table).at(-1))) addRow(table);
   for (const row of rows) row.remove();
   renumber(table);

@@ -11,7 +11,7 @@ let chosen = null;
 function refresh() {
   for (const cell of form.querySelectorAll("[data-revised]")) {
     delete cell.dataset.revised;
-    cell.readOnly = false;
+    cell.readOnly = "sealed" in cell.closest("table").dataset;
   }
   for (const [index, item] of [...list.children].entries()) {
     const cell = cells.get(item);

@@ -1,5 +1,8 @@
+from datetime import timedelta
+
 import pytest
 from django.conf import settings
+from django.utils import timezone
 from hypothesis import HealthCheck
 from hypothesis import settings as hypothesis_settings
 
@@ -43,6 +46,17 @@ def lab(db, settings, tmp_path, django_capture_on_commit_callbacks):
 
     settings.MEDIA_ROOT = tmp_path
     return Lab(lambda: django_capture_on_commit_callbacks(execute=True))
+
+
+@pytest.fixture
+def time_passes(monkeypatch):
+    """Moves the clock on that the lab reads today's date from."""
+
+    def by(days):
+        now = timezone.now
+        monkeypatch.setattr(timezone, "now", lambda: now() + timedelta(days))
+
+    return by
 
 
 @pytest.hookimpl(tryfirst=True)

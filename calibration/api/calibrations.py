@@ -82,6 +82,12 @@ class Calibrations(WithReadings):
         """Sets the readings so far aside as found, and starts the run as left."""
         return self._step(services.record_adjustment, serializers.AdjustSerializer)
 
+    @extend_schema(request=None)
+    @action(["post"], detail=True, url_path="undo-adjustment")
+    def undo_adjustment(self, request: Request, pk: str) -> Response:
+        """Takes back one that was recorded by mistake, before anything is read as left."""
+        return self._step(services.undo_adjustment, Strict)
+
     @extend_schema(request=serializers.SubmitSerializer)
     @action(["post"], detail=True)
     def submit(self, request: Request, pk: str) -> Response:

@@ -1,9 +1,14 @@
-from typing import Any
+from collections.abc import Callable
+from functools import cached_property
+from typing import Any, cast
 
 from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
-from calibration.models import Calibration, Review, SourceFile, Submission
+from calibration import advice
+from calibration.changes import obstacles
+from calibration.comparison import with_the_last
+from calibration.models import Calibration, Review, SourceFile, State, Submission
 from calibration.sheets import Assembly, assemble
 from calibration.simulations import trials_of
 from instruments.models import Instrument
@@ -104,7 +109,31 @@ class SummarySerializer(Versioned, serializers.ModelSerializer[Calibration]):
         )
 
 
+class ChangeSinceSerializer(serializers.Serializer[Any]):
+    point = serializers.CharField(source="name")
+    then = serializers.CharField()
+    now = serializers.CharField()
+    change = serializers.CharField()
+    is_large = serializers.BooleanField(help_text="It is more than the two U together allow.")
+
+
+class ComparisonSerializer(serializers.Serializer[Any]):
+    calibration = serializers.IntegerField(source="earlier.calibration_id")
+    date = serializers.DateField(source="earlier.particulars.date")
+    changes = ChangeSinceSerializer(many=True)
+    unmatched = serializers.IntegerField(help_text="How many points had none near them then.")
+
+
 class CalibrationSerializer(SummarySerializer):
+    advice = serializers.SerializerMethodField(
+        help_text="What to weigh before submitting or approving it, as its page shows."
+    )
+    obstacles = serializers.SerializerMethodField(
+        help_text="In review: why an approval would be refused, and would send it back."
+    )
+    comparison = serializers.SerializerMethodField(
+        help_text="Once it is submitted: its results beside those of its last calibration."
+    )
     draft = serializers.DictField(help_text=_DRAFT)
     preview = serializers.SerializerMethodField(help_text="While it can be edited.")
     submission = SubmissionSerializer(allow_null=True, help_text="The latest.")
@@ -124,12 +153,42 @@ class CalibrationSerializer(SummarySerializer):
                 "method_version",
                 "amendment",
                 "source_files",
+                "advice",
+                "obstacles",
+                "comparison",
             ),
         )
 
     @extend_schema_field(PreviewSerializer(allow_null=True))
     def get_preview(self, calibration: Calibration) -> dict[str, Any] | None:
-        return preview_of(assemble(calibration)) if calibration.is_editable else None
+        return preview_of(self._assembly) if calibration.is_editable else None
+
+    @cached_property
+    def _assembly(self) -> Assembly:
+        return assemble(cast(Calibration, self.instance))
+
+    @extend_schema_field(ProblemSerializer(many=True))
+    def get_advice(self, calibration: Calibration) -> list[dict[str, str]]:
+        if calibration.is_editable:
+            return list(map(problem_as_json, advice.at_the_bench(calibration, self._assembly)))
+        return _in_review(calibration, advice.in_review)
+
+    @extend_schema_field(ProblemSerializer(many=True))
+    def get_obstacles(self, calibration: Calibration) -> list[dict[str, str]]:
+        return _in_review(calibration, obstacles)
+
+    @extend_schema_field(ComparisonSerializer(allow_null=True))
+    def get_comparison(self, calibration: Calibration) -> dict[str, Any] | None:
+        submission = None if calibration.is_editable else calibration.submission
+        found = with_the_last(submission) if submission else None
+        return ComparisonSerializer(found).data if found else None
+
+
+def _in_review(
+    calibration: Calibration, find: Callable[[Submission], list[Notice]]
+) -> list[dict[str, str]]:
+    submission = calibration.submission if calibration.state == State.SUBMITTED else None
+    return list(map(problem_as_json, find(submission))) if submission else []
 
 
 class OpenSerializer(Strict):

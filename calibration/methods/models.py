@@ -1,11 +1,13 @@
+from collections.abc import Mapping
 from functools import cached_property
-from typing import Self
+from typing import Any, Self
 
 from django.db import models
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
 from laboratory.models import User
+from metrology import engine
 from metrology.lab_methods.definition import PREFIX
 from metrology.lab_methods.procedure import procedure_of_document
 from metrology.procedure import Procedure
@@ -87,6 +89,18 @@ class MethodVersion(models.Model):
     def procedure(self) -> Procedure:
         assert self.sheet, "only a version that was submitted has one"
         return procedure_of_document(self.sheet["method"])
+
+    def applied_to(self, sheet: Mapping[str, Any]) -> engine.AnySheet:
+        """Gives a sheet of an earlier version with this one in its place."""
+        assert self.sheet
+        method, known = self.sheet["method"], self.procedure.checks
+        is_usual = sheet["coverage"] == sheet["method"]["coverage"]
+        changes = {
+            "method": method,
+            "coverage": method["coverage"] if is_usual else sheet["coverage"],
+            "checks": {name: done for name, done in sheet["checks"].items() if name in known},
+        }
+        return engine.load_calibration_sheet({**sheet, **changes})
 
     def is_own_work(self, user: User) -> bool:
         return self.contributors.filter(pk=user.pk).exists()

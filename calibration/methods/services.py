@@ -1,18 +1,16 @@
 """Every change to a lab's own method."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import Any
 
-from django.core.exceptions import PermissionDenied
 from django.db import transaction
 from django.utils import timezone
-from django.utils.translation import gettext
 
 from calibration.methods import drafts
 from calibration.methods.models import LabMethod, MethodState, MethodVersion
 from formats import documents, typed
 from instruments.models import Instrument
-from laboratory import audit, records
+from laboratory import audit, independence, records
 from laboratory.models import MANAGERS, REVIEWERS, User
 from laboratory.records import Conflict
 from metrology.declarations import describe
@@ -29,6 +27,9 @@ SUBMITTED = audit.action("method.submitted", _("Submitted"))
 RETURNED = audit.action("method.returned", _("Returned"))
 APPROVED = audit.action("method.approved", _("Approved"))
 USE_CHANGED = audit.action("method.use_changed", _("Retired, or put back in use"))
+
+watchers: list[Callable[[MethodVersion], None]] = []
+"""Told of each version that is approved. `certificates` lies above, and adds itself here."""
 
 
 @transaction.atomic
@@ -114,8 +115,9 @@ def approve(actor: User, version: MethodVersion, digest: str, comment: str = "")
     """New data sheets take it from now on. Those already open keep their version."""
     records.require(actor, REVIEWERS)
     current = _in_state(version, MethodState.SUBMITTED)
-    if current.is_own_work(actor):
-        raise PermissionDenied(gettext("Nobody approves their own work."))
+    # Only managers write methods, and they also hand out everyone's first password.
+    started = audit.events_of(current).earliest("pk").at
+    independence.check(actor, current.contributors.all(), since=started)
     if digest != current.digest:
         template = _(
             "This is not what you reviewed: it has been submitted again. Review it afresh."
@@ -124,7 +126,10 @@ def approve(actor: User, version: MethodVersion, digest: str, comment: str = "")
     _check_instruments_fit(current.procedure)
     current.approved_by, current.approved_at = actor.full_name, timezone.now()
     comment = comment.strip() and records.required_text(comment, "comment")
-    return _move(actor, current, MethodState.APPROVED, APPROVED, comment)
+    approved = _move(actor, current, MethodState.APPROVED, APPROVED, comment)
+    for watcher in watchers:
+        watcher(approved)
+    return approved
 
 
 def set_in_use(actor: User, method: LabMethod, in_use: bool) -> LabMethod:

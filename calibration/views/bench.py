@@ -13,7 +13,7 @@ from django.utils.translation import gettext as _
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_POST
 
-from calibration import concurrency, drafts, job_items, services, starting
+from calibration import advice, concurrency, drafts, job_items, services, starting
 from calibration.changes import specification_changes
 from calibration.choices import standard_choices
 from calibration.forms import AdjustmentForm
@@ -50,7 +50,7 @@ def trail(request: Request, calibration: Calibration) -> dict[str, Any]:
     name = in_words(calibration.method)
     acquired = page_of(request, calibration.acquisitions.order_by("-pk"), "replies")
     return {
-        "consents": calibration.consents.defer("evaluation").order_by("pk"),
+        "consents": job_items.consents_of(calibration.original).defer("evaluation"),
         "history": history(request, calibration, name=name),
         "sources": calibration.source_files.select_related("upload").order_by("pk"),
         "acquired": [(name(each.path), each) for each in acquired],
@@ -279,6 +279,15 @@ def _page(
             calibration.specification,
         ),
         "notices": _notices(assembly),
+        "advice": advice.at_the_bench(calibration, assembly),
+        "is_as_found_sealed": services.is_as_found_sealed(calibration.original),
+        # One that was overtyped through the API stays open, so that it can be put back.
+        "is_amendment_sealed": bool(calibration.amends)
+        and not any(problem.code == "reading_changed" for problem in assembly.problems),
+        "sent_back": calibration.submission
+        and audit.events_of(calibration)
+        .filter(action=services.SENT_BACK, at__gte=calibration.submission.submitted_at)
+        .first(),
         "is_restored": request.method == "POST" or "restored" in request.GET,
         "refused": error is not None and not stale,
         "submitting": submitting,

@@ -10,8 +10,8 @@ from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_POST
 from django_htmx.http import HttpResponseClientRefresh
 
-from calibration import drafts, services
-from calibration.changes import changed_since, doubts, unfit_standards
+from calibration import advice, drafts, services
+from calibration.changes import obstacles
 from calibration.comparison import with_the_last
 from calibration.models import Calibration, State, Submission
 from calibration.presentation import shown
@@ -20,6 +20,7 @@ from calibration.views.simulation import context_of
 from formats import charts
 from formats.fonts import unprintable
 from formats.results import runs_of
+from laboratory import independence
 from laboratory.audit import events_of
 from laboratory.models import STAFF, Laboratory
 from laboratory.signatures import MEANING
@@ -56,6 +57,8 @@ def review(request: Request, pk: int) -> HttpResponse:
         else:
             services.return_to_bench(request.user, found, comment)
     except InputError as error:
+        if error.problems[0].path not in ("comment", "password") and services.was_sent_back(found):
+            return redirect(found)  # its data sheet says why
         return _page(request, found, status=400, comment=comment, problem=error.problems[0])
     return redirect(found)
 
@@ -134,12 +137,8 @@ def _page(request: Request, found: Calibration, status: int = 200, **context: An
                 for role in found.method.roles
                 for standard in frozen.standards.get(role.name, [])
             ],
-            "changed": found.state == State.SUBMITTED and changed_since(submission),
-            "doubts": {
-                str(d): d for d in (*unfit_standards(submission), *doubts(submission))
-            }.values()
-            if found.state == State.SUBMITTED
-            else (),
+            "advice": advice.in_review(submission) if found.state == State.SUBMITTED else (),
+            "obstacles": obstacles(submission) if found.state == State.SUBMITTED else (),
             "unprintable": found.state == State.SUBMITTED and unprintable(_printed(submission)),
         }
     else:
@@ -159,6 +158,7 @@ def _page(request: Request, found: Calibration, status: int = 200, **context: An
         ),
         "cancellation": events_of(found).filter(action=services.CANCELLED).first(),
         "own_work": found.is_own_work(request.user),
+        "objection": independence.objection(request.user, found.contributors.all()),
         "authorised": request.user.may_approve(found.instrument.procedure),
         "meaning": MEANING,
         "earlier": found.submissions.filter(review__outcome="returned").select_related("review"),

@@ -16,7 +16,9 @@ from standards.models import StandardCertificate
 
 class AnalysisSerializer(serializers.ModelSerializer[Analysis]):
     # Release 0.1.0 promised numbers here, so they cannot be null.
-    standard = serializers.SerializerMethodField(help_text="It is 0 if the cause is `software`.")
+    standard = serializers.SerializerMethodField(
+        help_text="It is 0 if the cause is `software` or `method`."
+    )
     standard_certificate = serializers.SerializerMethodField(help_text="Likewise.")
     findings = serializers.ListField(child=MessageField())
     is_obsolete = serializers.BooleanField()
@@ -32,6 +34,7 @@ class AnalysisSerializer(serializers.ModelSerializer[Analysis]):
                 "cause",
                 "findings",
                 "errata",
+                "method_version",
                 "is_obsolete",
                 "opened_at",
             ),

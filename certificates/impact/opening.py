@@ -7,6 +7,7 @@ from django.conf import settings
 from django.db import transaction
 from django.db.models import Exists, OuterRef, Q, QuerySet
 
+from calibration.methods.models import MethodVersion
 from calibration.models import StandardCalibration, Submission
 from certificates.models import Amendment, Analysis, Certificate
 from laboratory import audit, background, records
@@ -76,6 +77,22 @@ def doubt(standard: Standard, since: date, why: Message) -> None:
             ),
             [why],
         )
+
+
+def watch_specification(standard: Standard, reason: str) -> None:
+    if every := standard.certificates_up_to(date.max):
+        why = say(_("Its specification was changed. {reason}"), reason=reason)
+        direct = [each.pk for each in every]
+        _open(None, Analysis(entry=every[-1], cause=Cause.SPECIFIED, direct=direct), [why])
+
+
+def watch_method(version: MethodVersion) -> None:
+    """A new version may correct a fault that certificates of the earlier ones have."""
+    why = say(
+        _("Certificates of earlier versions are recomputed with version {number}."),
+        number=version.number,
+    )
+    _open(None, Analysis(cause=Cause.METHOD, method_version=version, direct=[]), [why])
 
 
 def _findings(standard: Standard, entry: StandardCertificate) -> list[Message]:
@@ -151,6 +168,9 @@ def _in_doubt(analysis: Analysis) -> QuerySet[Certificate]:
     if analysis.cause == Cause.SOFTWARE:
         releases = {r for each in ERRATA if each.code in analysis.errata for r in each.releases}
         return Certificate.objects.standing().filter(submission__evaluated_with__in=releases)
+    if version := analysis.method_version:
+        earlier = version.method.versions.filter(number__lt=version.number)
+        return Certificate.objects.standing().filter(calibration__method_version__in=earlier)
     directly = Q(_uses(analysis.direct))
     if analysis.since:
         directly &= Q(content__date__gte=analysis.since.isoformat())
@@ -165,8 +185,8 @@ def _in_doubt(analysis: Analysis) -> QuerySet[Certificate]:
 
 def _derive(analysis: Analysis) -> None:
     analysis.derived = []
-    # A working standard that the software got wrong is followed up when its certificate is amended.
-    while analysis.cause != Cause.SOFTWARE:
+    # A working standard that was computed wrongly is followed up when its certificate is amended.
+    while analysis.entry:
         links = StandardCalibration.objects.filter(submission__certificate__in=_in_doubt(analysis))
         found = sorted(
             {*analysis.derived, *links.values_list("entry", flat=True)} - {*analysis.direct}
@@ -194,7 +214,7 @@ def _open(
     facts = {"cause": str(analysis.cause)} | (
         {"standard": entry.standard.code, "certificate": entry.number}
         if entry
-        else {"errata": ", ".join(analysis.errata)}
+        else {"about": analysis.subject, "errata": ", ".join(analysis.errata)}
     )
     audit.record(actor, OPENED, analysis, after=facts, reason=" ".join(map(str, findings)))
     background.request(ANALYSE, analysis.pk)

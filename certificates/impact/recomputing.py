@@ -8,13 +8,14 @@ from calibration import errata, own_standards
 from calibration.models import Submission
 from certificates.models import Amendment, Analysis, Certificate, Effect
 from metrology import engine, impact
+from metrology.differences import differences
 from metrology.evaluation import Evaluation
 from metrology.messages import InputError, _, refusal
 from metrology.standards import certificate as stated
 from metrology.standards import standard as on_sheet
 from metrology.standards.spots import as_found
 from metrology.validation import validate
-from standards.fitness import fitness_on
+from standards.fitness import fitness_of
 from standards.models import Standard, StandardCertificate
 from standards.use import for_sheet
 
@@ -74,6 +75,12 @@ class Recomputer:
 
     def _recomputed(self, submission: Submission, effect: Effect) -> Evaluation | None:
         """In an analysis of the software, it also notes the errata and what they change."""
+        if version := self._analysis.method_version:
+            assert submission.results
+            found = engine.evaluate(version.applied_to(submission.sheet))
+            changes = differences(submission.results, found, submission.particulars["budgets"])
+            effect.corrections = [each.model_dump() for each in changes]
+            return found if changes else None
         if self._analysis.cause != Analysis.Cause.SOFTWARE:
             return _evaluated(revision) if (revision := self.revise(submission)) else None
         result = errata.recomputed(submission)
@@ -85,7 +92,7 @@ class Recomputer:
         return result.found if is_new or result.unexplained else None
 
     def revise(self, submission: Submission) -> Revision | None:
-        if self._analysis.cause in (Analysis.Cause.UNFIT, Analysis.Cause.SOFTWARE):
+        if self._analysis.cause == Analysis.Cause.UNFIT or self._analysis.entry is None:
             return None
         sheet = engine.load_calibration_sheet(submission.sheet)
         if self._analysis.cause != Analysis.Cause.CHANGED:
@@ -105,7 +112,7 @@ class Recomputer:
             if entry in self._direct:
                 owner = self._standard.pk
                 if not self._came_back_after(sheet):
-                    return self._on_record(frozen, sheet)
+                    return self._on_record(frozen, sheet, entry)
                 days = frozen.certificate.calibrated_on, sheet.date, self._as_found.calibrated_on
                 share = impact.share_of_change(*days) if self._basis == "interpolated" else 1
                 found = validate(on_sheet.Later, {"certificate": self._as_found, "share": share})
@@ -136,13 +143,16 @@ class Recomputer:
             and sheet.date <= analysis.standard_certificate.calibrated_on
         )
 
-    def _on_record(self, frozen: on_sheet.Standard, sheet: engine.AnySheet) -> on_sheet.Standard:
-        now = for_sheet(fitness_on(self._standard, sheet.date))
+    def _on_record(
+        self, frozen: on_sheet.Standard, sheet: engine.AnySheet, used: int
+    ) -> on_sheet.Standard:
+        now = for_sheet(fitness_of([self._standard], sheet.date, [used])[0])
         # A change of interval matters only if it had then expired.
         certificate, until = now.certificate, frozen.certificate.valid_until
         if sheet.date <= certificate.valid_until:
             certificate = certificate.model_copy(update={"valid_until": max(until, sheet.date)})
-        found = frozen.model_copy(update={"certificate": certificate, "drift": now.drift})
+        known = {"certificate": certificate, "drift": now.drift, "specification": now.specification}
+        found = frozen.model_copy(update=known)
         return found.revised_by(frozen.later) if frozen.later else found
 
     def _of_working_standard(self, entry_id: int) -> tuple[int, on_sheet.Later | None]:

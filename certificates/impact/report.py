@@ -12,6 +12,12 @@ from certificates.models import Analysis, CustomerNotice, Effect
 from metrology.impact import BASES, OUTCOMES
 from metrology.messages import _
 
+_BASES: dict[str, str] = {
+    Analysis.Cause.SOFTWARE: _("The corrected software"),
+    Analysis.Cause.METHOD: _("The new version of the method"),
+    Analysis.Cause.SPECIFIED: _("The corrected specification"),
+}
+
 
 @dataclass(frozen=True)
 class Row:
@@ -79,7 +85,7 @@ def summary(analysis: Analysis, basis: str) -> dict[str, Any]:
     return {
         "analysis": analysis,
         "basis": basis,
-        "basis_label": BASES[basis] if analysis.entry else _("The corrected software"),
+        "basis_label": _BASES.get(analysis.cause, BASES[basis]),
         "bases": [(name, BASES[name]) for name in analysis.bases],
         "counts": [(name, OUTCOMES[name], count) for name, count in counts.items()],
         "untouched": open_ones.filter(certificate__withdrawal=None, certificate__replaced_by=None)

@@ -101,6 +101,7 @@ def amend(
             )
         )
     recomputer, reason = Recomputer(analysis, basis), records.required_text(text, "text")
+    corrects = ["method"] if analysis.method_version else []
     for certificate in chosen:
         try:
             revision = recomputer.revise(certificate.submission)
@@ -110,9 +111,9 @@ def amend(
             )
             # Another standard's analysis may have opened one already.
             if other := waiting.exclude(taken_in__analysis=analysis).first():
-                opened.append(calibrations.take_in(actor, other, later, reason))
+                opened.append(calibrations.take_in(actor, other, later, reason, corrects))
             else:
-                opened.append(certificates.amend(actor, certificate, reason, later))
+                opened.append(certificates.amend(actor, certificate, reason, later, corrects))
             opened[-1].taken_in.filter(analysis__entry=analysis.entry).delete()
             opened[-1].taken_in.create(analysis=analysis, basis=basis)
         except InputError as error:

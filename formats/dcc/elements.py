@@ -8,11 +8,12 @@ from decimal import Decimal
 from lxml import etree
 from lxml.builder import ElementMaker
 
-from formats.dcc.units import dsi, si_beside
+from formats.dcc.units import as_in_0_1_0, dsi, in_si, si_beside
 from formats.style import Style
+from metrology.evaluation import Quantity
 from metrology.messages import Message
 from metrology.rounding import plain, significant, trimmed
-from metrology.units import convert, convert_difference
+from metrology.units import quantity_of
 
 Element = etree._Element
 
@@ -23,6 +24,7 @@ NAMESPACES = {
 }
 DCC = ElementMaker(namespace=NAMESPACES["dcc"], nsmap=NAMESPACES)
 SI = ElementMaker(namespace=NAMESPACES["si"], nsmap=NAMESPACES)
+_NOTHING = "—"  # PTB's schematron refuses an empty element
 
 
 def clean(text: str) -> str:
@@ -31,7 +33,8 @@ def clean(text: str) -> str:
 
 
 def own_words(tag: str, *lines: str) -> Element:
-    element: Element = DCC(tag, *(DCC.content(clean(line)) for line in lines))
+    kept = list(filter(None, map(clean, lines))) or [_NOTHING]
+    element: Element = DCC(tag, *map(DCC.content, kept))
     return element
 
 
@@ -43,10 +46,12 @@ def optional(tag: str, text: str | None) -> list[Element]:
 class Texts:
     styles: Mapping[str, Style]
     """By language."""
+    of_0_1_0: bool = False
+    """The DCC is written as that release wrote it, to be held against one of its certificates."""
 
     def __call__(self, tag: str, *messages: Message | str) -> Element:
         contents = [
-            DCC.content(clean(" ".join(map(style.text, messages))), lang=language)
+            DCC.content(clean(" ".join(map(style.text, messages))) or _NOTHING, lang=language)
             for language, style in self.styles.items()
         ]
         element: Element = DCC(tag, *contents)
@@ -61,20 +66,24 @@ class Expanded:
 
 
 def column(
-    values: Sequence[str], unit: str, is_difference: bool, expanded: Expanded | None = None
+    values: Sequence[str],
+    unit: str,
+    is_difference: bool,
+    expanded: Expanded | None = None,
+    of_0_1_0: bool = False,
 ) -> Element:
     """Outside the SI, a hybrid whose first branch is in the SI."""
 
     def branch(target: str) -> Element:
         def converted(texts: Sequence[str], difference: bool) -> str:
-            change = convert_difference if difference else convert
-            exact = (change(Decimal(text), unit, target) for text in texts)
+            exact = (in_si(Decimal(text), unit, difference) for text in texts)
             return " ".join(
                 texts if target == unit else (plain(trimmed(significant(x, 12))) for x in exact)
             )
 
         element: Element = SI.realListXMLList(
-            SI.valueXMLList(converted(values, is_difference)), SI.unitXMLList(dsi(target))
+            SI.valueXMLList(converted(values, is_difference)),
+            SI.unitXMLList(as_in_0_1_0(target) if of_0_1_0 else dsi(target)),
         )
         if expanded:
             stated = SI.expandedMUXMLList(
@@ -85,7 +94,26 @@ def column(
             element.append(SI.measurementUncertaintyUnivariateXMLList(stated))
         return element
 
-    if (coherent := si_beside(unit)) is None:
+    if (coherent := si_beside(unit)) is None or (of_0_1_0 and not quantity_of(unit)):
         return branch(unit)
     hybrid: Element = SI.hybrid(branch(coherent), branch(unit))
     return hybrid
+
+
+def quantity(stated: Quantity, text: Texts) -> Element:
+    """A coefficient is a single labelled number, since it holds in its own unit only."""
+    if stated.is_coefficient:
+        value = SI.real(
+            SI.label(stated.label), SI.value(stated.values[0]), SI.unit(dsi(stated.unit))
+        )
+        if stated.standard_uncertainty:
+            u = SI.standardMU(SI.valueStandardMU(stated.standard_uncertainty))
+            value.append(SI.measurementUncertaintyUnivariate(u))
+    else:
+        value = column(stated.values, stated.unit, True)
+    element: Element = DCC.quantity(text("name", stated.label), value, ref_type(stated.ref_type))
+    return element
+
+
+def ref_type(name: str) -> dict[str, str]:
+    return {"refType": name} if name else {}

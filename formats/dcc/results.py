@@ -36,7 +36,8 @@ def _quantities(
             ("reference", heading.reference_label, "basic_referenceValue"),
             ("indication", heading.indication_label, "basic_measuredValue"),
         ):
-            values = column([getattr(point.reported, name) for point in points], first.unit, False)
+            shown = [getattr(point.reported, name) for point in points]
+            values = column(shown, first.unit, False, of_0_1_0=text.of_0_1_0)
             yield DCC.quantity(text("name", label), values, refType=kind)
     is_error, sign = first.measurand != "value", -1 if first.measurand == "correction" else 1
     result = DCC.quantity(
@@ -46,6 +47,7 @@ def _quantities(
             first.unit,
             is_error,
             _expanded(points, probability),
+            text.of_0_1_0,
         ),
         refType="basic_measurementError" if is_error else "basic_measuredValue",
     )
@@ -56,7 +58,10 @@ def _quantities(
     for index, detail in enumerate(first.details):
         if detail.before in ("reference", "indication"):
             shown = [point.details[index].reported for point in points]
-            yield DCC.quantity(text("name", detail.label), column(shown, detail.unit, False))
+            yield DCC.quantity(
+                text("name", detail.label),
+                column(shown, detail.unit, False, of_0_1_0=text.of_0_1_0),
+            )
 
 
 def _expanded(points: Sequence[Point], probability: float | None) -> Expanded:
@@ -82,7 +87,7 @@ def _conformity(points: Sequence[Point], sign: int, text: Texts) -> Iterator[Ele
             )
             yield DCC.quantity(
                 text("name", label),
-                column(list(map(plain, values)), points[0].unit, True),
+                column(list(map(plain, values)), points[0].unit, True, of_0_1_0=text.of_0_1_0),
                 refType=kind,
             )
 

@@ -1,11 +1,12 @@
 """Units as D-SI writes them."""
 
 import re
+from decimal import Decimal
 
-from metrology.units import quantity_of
+from metrology.units import convert, convert_difference, quantity_of
 
 _PREFIXES = {"n": "nano", "µ": "micro", "m": "milli", "c": "centi", "h": "hecto", "k": "kilo"}
-_PREFIXES |= {"M": "mega", "G": "giga"}
+_PREFIXES |= {"M": "mega", "G": "giga", "T": "tera", "d": "deci", "p": "pico", "f": "femto"}
 _SI = {"m": "metre", "g": "gram", "s": "second", "A": "ampere", "K": "kelvin", "V": "volt"}
 _SI |= {"Ω": "ohm", "Pa": "pascal", "N": "newton", "Hz": "hertz", "W": "watt", "J": "joule"}
 _SI |= {"F": "farad", "H": "henry", "S": "siemens", "T": "tesla", "lx": "lux", "rad": "radian"}
@@ -15,9 +16,20 @@ _NAMES = {
     **{"kg": r"\kilogram", "t": r"\tonne", "bar": r"\bar", "mbar": r"\milli\bar", "mmHg": r"\mmHg"},
     **{"°C": r"\degreecelsius", "°": r"\degree", "%": r"\percent", "%rh": r"\percent", "": r"\one"},
     **{"L": r"\litre", "mL": r"\milli\litre", "µL": r"\micro\litre", "dB": r"\decibel"},
-    **{"min": r"\minute", "h": r"\hour"},
+    **{"min": r"\minute", "h": r"\hour", "ppm": r"\ppm"},
 }
-_POWERS = {"²": 2, "³": 3, "": 1}
+_POWERS = {"²": 2, "³": 3, "⁴": 4, "": 1, "⁻¹": -1, "⁻²": -2, "⁻³": -3, "⁻⁴": -4}
+# Units outside the SI that sheets do not convert, each with its SI unit and its size in that.
+_FACTORS = {
+    **dict.fromkeys(("%", "%rh"), ("", "0.01")),
+    **{"ppm": ("", "1e-6"), "ppb": ("", "1e-9"), "‰": ("", "0.001")},
+    **{"L": ("m³", "0.001"), "mL": ("m³", "1e-6"), "µL": ("m³", "1e-9")},
+    **{"min": ("s", "60"), "h": ("s", "3600"), "°": ("rad", "0.017453292519943296")},
+    **{"lb": ("kg", "0.45359237"), "kgf": ("N", "9.80665"), "lbf": ("N", "4.4482216152605")},
+    **dict.fromkeys(("lbf·ft", "ft·lbf"), ("N·m", "1.3558179483314004")),
+    **dict.fromkeys(("lbf·in", "in·lbf"), ("N·m", "0.1129848290276167")),
+}
+_NOT_IN_0_1_0 = re.compile(r"\\(tera|deci(?!bel)|pico|femto|ppm)|tothe{-?4}")
 _COHERENT = {"pressure": "Pa", "temperature": "K", "length": "m", "mass": "kg"}
 
 
@@ -27,7 +39,7 @@ def dsi(unit: str) -> str:
     parts = [(part, 1) for part in re.split("[·* ]", above)] + [(part, -1) for part in below]
     written = ""
     for part, sign in parts:
-        symbol = part.rstrip("²³")
+        symbol = part.rstrip("⁻¹²³⁴")
         if symbol not in _NAMES or part[len(symbol) :] not in _POWERS or (unit and not symbol):
             return "|" + "_".join(unit.split())
         power = sign * _POWERS[part[len(symbol) :]]
@@ -35,8 +47,24 @@ def dsi(unit: str) -> str:
     return written
 
 
+def as_in_0_1_0(unit: str) -> str:
+    """Release 0.1.0 knew fewer units, and its certificates must still verify."""
+    written = dsi(unit)
+    is_new = "⁻" in unit or _NOT_IN_0_1_0.search(written)
+    return "|" + "_".join(unit.split()) if is_new else written
+
+
+def in_si(value: Decimal, unit: str, is_difference: bool) -> Decimal:
+    """Gives a value in the unit that `si_beside` names."""
+    if unit in _FACTORS:
+        return value * Decimal(_FACTORS[unit][1])
+    return (convert_difference if is_difference else convert)(value, unit, si_beside(unit) or unit)
+
+
 def si_beside(unit: str) -> str | None:
     """For a unit outside the SI, the one in which its values are given too."""
+    if unit in _FACTORS:
+        return _FACTORS[unit][0]
     coherent = _COHERENT.get(quantity_of(unit) or "")
     base = {"kg": "g"}.get(coherent or "", coherent or "")
     is_si = unit in (prefix + base for prefix in ("", *_PREFIXES))
@@ -55,7 +83,6 @@ _DERIVED = {
     "%": r"\percent",
     "1": r"\one",
     "m³": r"\metre\tothe{3}",
-    "ppm": r"\ppm",
 }
 
 

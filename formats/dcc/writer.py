@@ -1,15 +1,27 @@
 """A certificate as a DCC 3.3.0."""
 
+import re
 from collections.abc import Iterator, Mapping
 from typing import Any
 
 from lxml import etree
 
 from formats.dcc import results
-from formats.dcc.elements import DCC, NAMESPACES, Element, Texts, clean, column, optional, own_words
+from formats.dcc.elements import (
+    DCC,
+    NAMESPACES,
+    Element,
+    Texts,
+    clean,
+    column,
+    optional,
+    own_words,
+    quantity,
+    ref_type,
+)
 from formats.results import DEFINITIONS, statements
 from formats.style import Style
-from metrology.deviations import deviations
+from metrology.deviations import deviations, revised_readings
 from metrology.evaluation import Evaluation, Section
 from metrology.messages import Message, _, say, verbatim
 from metrology.rounding import plain, settle
@@ -21,10 +33,10 @@ def dcc(
     content: Content, sheet: Content, evaluation: Evaluation, styles: Mapping[str, Style]
 ) -> bytes:
     """`content` is a certificate's; `styles` has one for each of its languages."""
-    text = Texts(styles)
+    text = Texts(styles, content["release"] == "0.1.0")
     administrative = DCC.administrativeData(
-        DCC.dccSoftware(DCC.software(own_words("name", "Nonio"), DCC.release(content["release"]))),
-        _core(content, styles),
+        DCC.dccSoftware(_software(content)),
+        _core(content, text),
         DCC.items(_equipment("item", content["item"], content["calibration"], text)),
         DCC.calibrationLaboratory(_contact("contact", content["laboratory"])),
         DCC.respPersons(*_people(content)),
@@ -42,12 +54,35 @@ def dcc(
     return etree.tostring(root, xml_declaration=True, encoding="UTF-8", pretty_print=True)
 
 
-def _core(content: Content, styles: Mapping[str, Style]) -> Element:
+def _software(content: Content) -> Element:
+    """PTB's schematron takes a letter and numbers only, so the description has the whole name."""
+    numbers = re.sub(r"\.?[^0-9.].*", "", release := content["release"])
+    element: Element = DCC.software(
+        own_words("name", "Nonio"),
+        DCC.release(f"v{numbers}"),
+        own_words("description", f"Nonio {release}"),
+    )
+    return element
+
+
+def _core(content: Content, text: Texts) -> Element:
+    styles, job = text.styles, content.get("job", {})
+    orders = [
+        DCC.identification(
+            DCC.issuer(issuer), DCC.value(clean(value)), text("name", label), ref_type(kind)
+        )
+        for issuer, value, label, kind in (
+            ("calibrationLaboratory", job.get("number", ""), _("Job"), ""),
+            ("customer", job.get("reference", ""), _("Customer's order"), "basic_orderNo"),
+        )
+        if clean(value)
+    ]
     core: Element = DCC.coreData(
         DCC.countryCodeISO3166_1(content["laboratory"]["country"]),
         *map(DCC.usedLangCodeISO639_1, styles),
         DCC.mandatoryLangCodeISO639_1(next(iter(styles))),
         DCC.uniqueIdentifier(content["number"]),
+        *([DCC.identifications(*orders)] if orders else []),
         *optional("receiptDate", content.get("received_on")),
         DCC.beginPerformanceDate(content["date"]),
         DCC.endPerformanceDate(content["date"]),
@@ -62,11 +97,13 @@ def _core(content: Content, styles: Mapping[str, Style]) -> Element:
 
 def _equipment(tag: str, known: Content, code: str, text: Texts, *before: Element) -> Element:
     identifications = [
-        DCC.identification(DCC.issuer(issuer), DCC.value(clean(value)), text("name", label))
-        for issuer, value, label in (
-            ("manufacturer", known["serial_number"], _("Serial number")),
-            ("owner", known.get("asset_tag", ""), _("Asset tag")),
-            ("calibrationLaboratory", code, _("The laboratory's reference")),
+        DCC.identification(
+            DCC.issuer(issuer), DCC.value(clean(value)), text("name", label), ref_type(kind)
+        )
+        for issuer, value, label, kind in (
+            ("manufacturer", known["serial_number"], _("Serial number"), "basic_serialNumber"),
+            ("owner", known.get("asset_tag", ""), _("Asset tag"), ""),
+            ("calibrationLaboratory", code, _("The laboratory's reference"), ""),
         )
         if clean(value)
     ]
@@ -106,7 +143,10 @@ def _people(content: Content) -> Iterator[Element]:
     approval = content["approval"]
     person = DCC.person(own_words("name", approval["name"]))
     yield DCC.respPerson(
-        person, DCC.role("authorisation of the certificate"), DCC.mainSigner("true")
+        person,
+        *([own_words("description", title)] if (title := approval.get("function")) else []),
+        DCC.role("authorisation of the certificate"),
+        DCC.mainSigner("true"),
     )
     for name in content["technicians"]:
         yield DCC.respPerson(DCC.person(own_words("name", name)), DCC.role("calibration"))
@@ -129,8 +169,10 @@ def _statements(content: Content, evaluation: Evaluation, text: Texts) -> Iterat
     yield from (DCC.statement(text("declaration", said)) for said in (only, whole, standing))
     yield DCC.statement(DCC.traceable("true"), text("declaration", traceable))
     wording = content["laboratory"]["wording"]
-    if own := [DCC.content(clean(wording[x]), lang=x) for x in text.styles if wording[x]]:
-        yield DCC.statement(DCC.declaration(*own))
+    if own := [DCC.content(clean(wording[x]), lang=x) for x in text.styles if clean(wording[x])]:
+        if len(own) < len(text.styles):  # a text names either every language or none
+            del own[0].attrib["lang"]
+        yield DCC.statement(text("name", _("Remarks")), DCC.declaration(*own))
     if evaluation.conformity and evaluation.decision_rule:
         verdict = DCC.conformity(results.VERDICTS[evaluation.conformity])
         consent = [_("The decision rule was agreed with the customer.")] * content["rule_agreed"]
@@ -139,16 +181,22 @@ def _statements(content: Content, evaluation: Evaluation, text: Texts) -> Iterat
     if due := content.get("due_on"):
         agreed = text("declaration", _("Next calibration, as agreed with the customer"))
         yield DCC.statement(agreed, DCC.date(due), refType="basic_recalibration")
-    if found := deviations(evaluation):
-        yield DCC.statement(
-            text("name", _("Deviations from the method")), text("declaration", *found)
-        )
+    source = content.get("tolerance_source") if evaluation.decision_rule else None
+    for label, found in (
+        (_("Tolerance from"), [Message.model_validate(source)] if source else []),
+        (_("Deviations from the method"), deviations(evaluation)),
+        (_("Excluded and corrected readings"), revised_readings(evaluation)),
+    ):
+        if found:
+            yield DCC.statement(text("name", label), text("declaration", *found))
     for label, words in (
         (_("Deviations from the method"), content["deviations"]),
         (_("Place of calibration"), content["place_address"]),
         (_("Condition of the item"), content["item_condition"]),
         (_("Accreditation"), content["laboratory"]["accreditation"]),
         (_("Adjustment"), content.get("adjustment", {}).get("description")),
+        (_("Adjusted before these measurements"), "; ".join(content.get("adjusted_before", ()))),
+        (_("Readings entered on"), content.get("entered_on")),
         (_("Reason for the amendment"), content.get("amends", {}).get("reason")),
         (_("Remarks"), content["remarks"]),
     ):
@@ -165,19 +213,26 @@ def _measurement(content: Content, sheet: Content, evaluation: Evaluation, text:
         explained.append(
             say(_("This file states errors. A correction is the error with the opposite sign."))
         )
+    tables = results.lists(evaluation, probability, text)
     series = [
-        DCC.result(text("name", title), DCC.data(table))
-        for title, table in results.lists(evaluation, probability, text)
+        DCC.result(text("name", title), DCC.data(table), ref_type(heading.ref_type))
+        for (title, table), heading in zip(tables, evaluation.series, strict=False)
     ]
+    edition = method.get("edition")
     further = [
         _in_words(s, text)
         for s in evaluation.sections
-        if s.place != "bench" and (s.facts or s.paragraphs)
+        if s.place != "bench" and (s.facts or s.paragraphs or s.quantities)
     ]
     element: Element = DCC.measurementResult(
         text("name", _("Results")),
         DCC.usedMethods(
-            DCC.usedMethod(text("name", method["title"]), DCC.norm(clean(method["publication"]))),
+            DCC.usedMethod(
+                text("name", method["title"]),
+                *([text("description", edition)] if edition else []),
+                DCC.norm(clean(method["publication"])),
+                *optional("reference", method.get("code")),
+            ),
             DCC.usedMethod(
                 text("name", _("Expanded uncertainty U")),
                 text("description", *explained),
@@ -185,6 +240,7 @@ def _measurement(content: Content, sheet: Content, evaluation: Evaluation, text:
                 refType="basic_uncertainty",
             ),
         ),
+        DCC.usedSoftware(_software(content)),
         DCC.measuringEquipments(*(_standard(each, text) for each in content["standards"])),
         DCC.influenceConditions(*_conditions(sheet["conditions"], evaluation, text)),
         DCC.results(*series, *further),
@@ -215,7 +271,10 @@ def _standard(standard: Content, text: Texts) -> Element:
 def _in_words(section: Section, text: Texts) -> Element:
     facts = [say("{label}: {value}.", label=say(f.label), value=f.value) for f in section.facts]
     name = text("name", section.title or _("Remarks"))
-    element: Element = DCC.result(name, DCC.data(text("text", *facts, *section.paragraphs)))
+    said = [*facts, *section.paragraphs]
+    lists = (DCC.list(*(quantity(q, text) for q in each)) for each in section.quantities)
+    data = DCC.data(*([text("text", *said)] if said else []), *lists)
+    element: Element = DCC.result(name, data, ref_type(section.ref_type))
     return element
 
 

@@ -36,6 +36,9 @@ def signed(document: bytes, key: SigningKey, reason: str, timestamp_url: str = "
     stamper = timestamps.HTTPTimeStamper(timestamp_url, timeout=10) if timestamp_url else None
     room = sum(map(len, encoded)) + _SPARE_BYTES + (_TOKEN_BYTES if stamper else 0)
     writer, output = IncrementalPdfFileWriter(io.BytesIO(document)), io.BytesIO()
+    # pyHanko adds its name to this one, but replaces the one in the XMP. PDF/A needs them equal.
+    if "/Info" in writer.trailer:
+        writer.trailer["/Info"].pop("/Producer", None)
     signers.PdfSigner(metadata, signer, timestamper=stamper).sign_pdf(
         writer, bytes_reserved=2 * room, output=output
     )

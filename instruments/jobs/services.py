@@ -56,10 +56,13 @@ def request_job(actor: User, customer: Customer, items: Items = (), **values: An
         actor,
         EVERYONE if Customer.objects.visible_to(actor).filter(pk=customer.pk).exists() else (),
     )
-    if not actor.is_staff and (
-        named := sorted(_FOR_STAFF & {n for part in (values, *items) for n in part})
-    ):
+    parts = () if actor.is_staff else (values, *items)
+    if named := sorted(_FOR_STAFF & {name for part in parts for name in part}):
         raise refusal("invalid", _("The laboratory fills this in."), named[0])
+    # It is unique among all customers, so a clash would tell of another's record.
+    if any(part.get("external_id") for part in parts):
+        template = _("The laboratory fills this in. Give your own number as the job's reference.")
+        raise refusal("invalid", template, "external_id")
     job = _save(
         actor,
         REQUESTED,

@@ -30,6 +30,12 @@ class User(AbstractBaseUser):
         _("username"), max_length=150, unique=True, validators=[UnicodeUsernameValidator()]
     )
     full_name = models.CharField(_("full name"), max_length=150)
+    job_title = models.CharField(
+        _("function"),
+        max_length=100,
+        blank=True,
+        help_text=_("Printed under their signature. If empty, their role is printed."),
+    )
     email = models.EmailField(_("email"), blank=True)
     role = models.CharField(_("role"), max_length=12, choices=Role)
     is_active = models.BooleanField(_("can log in"), default=True)

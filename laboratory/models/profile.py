@@ -105,6 +105,25 @@ class Laboratory(models.Model):
         choices=roundings,
         help_text=_("To two significant digits."),
     )
+    least_tur = models.DecimalField(
+        _("least TUR for simple acceptance"),
+        max_digits=4,
+        decimal_places=2,
+        null=True,
+        blank=True,
+        validators=_between("0.1", "20"),
+        help_text=_("A point below either of these limits passes only conditionally."),
+    )
+    least_probability = models.DecimalField(
+        _("least probability of conformity for simple acceptance, %"),
+        max_digits=4,
+        decimal_places=2,
+        null=True,
+        blank=True,
+        validators=_between("1", "99.99"),
+    )
+    method_settings = models.JSONField(default=list, blank=True)
+    """The lab's own code and limits of the room, for each built-in method that has them."""
     gravity = models.DecimalField(
         _("measured gravity, m/s²"),
         max_digits=8,

@@ -42,7 +42,9 @@ def account(request: Request) -> HttpResponse:
 @allow(EVERYONE)
 def change_password(request: Request) -> HttpResponse:
     def save(values: dict[str, Any]) -> str:
-        services.set_password(request.user, request.user, values["new_password1"])
+        services.set_password(
+            request.user, request.user, values["new_password1"], values["old_password"]
+        )
         update_session_auth_hash(request, request.user)
         messages.success(request, _("Your password is changed."))
         return reverse("laboratory:account")

@@ -121,7 +121,7 @@ def choose_password(request: HttpRequest, pk: int, token: str) -> HttpResponse:
         return redirect("laboratory:reset_password")
 
     def save(values: dict[str, Any]) -> str:
-        login(request, services.set_password(user, user, values["new_password1"]), _BACKEND)
+        login(request, services.choose_password(user, values["new_password1"]), _BACKEND)
         return reverse("home")
 
     intro = _("Your username is %(name)s.") % {"name": user.username}

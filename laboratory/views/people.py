@@ -4,7 +4,6 @@ from typing import Any
 
 from django.conf import settings
 from django.contrib import messages
-from django.contrib.auth import update_session_auth_hash
 from django.http import HttpResponse
 from django.http.response import HttpResponseBase
 from django.shortcuts import get_object_or_404, redirect, render
@@ -50,14 +49,12 @@ def person(request: Request, pk: int | None = None) -> HttpResponse:
             saved = services.add_person(request.user, **values)
         else:
             saved = services.update_person(request.user, known, **values)
-        if saved == request.user:
-            update_session_auth_hash(request, saved)
         messages.success(request, _("Saved %(name)s.") % {"name": saved})
         return reverse("laboratory:people")
 
     return form_page(
         request,
-        PersonForm(posted(request), instance=known),
+        PersonForm(posted(request), instance=known, is_own=known == request.user),
         save,
         title=str(known) if known else _("Add a member of staff"),
         back=reverse("laboratory:people"),

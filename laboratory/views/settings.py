@@ -10,12 +10,13 @@ from django.shortcuts import get_object_or_404
 from django.utils.translation import gettext as _
 
 from formats.signing.keys import MAX_KEY_FILE_BYTES, name_of
-from laboratory import keys, scope, services
+from laboratory import keys, method_settings, scope, services
 from laboratory.forms import CertificatesForm, KeyForm, LaboratoryForm
 from laboratory.models import MANAGERS, STAFF, Laboratory, Picture
 from laboratory.web.access import Request, allow
 from laboratory.web.forms import DeclaredPart, content_of, form_page, posted
 from laboratory.web.lists import history
+from metrology.declarations import group
 from metrology.messages import InputError, notice
 from metrology.messages import _ as label
 from metrology.validation import missing
@@ -79,6 +80,28 @@ def accredited_scope(request: Request) -> HttpResponse:
         "covers is marked as outside the scope."
     )
     return form_page(request, form, save, part, template=_PAGE, title=_("Scope"), intro=intro)
+
+
+@allow(MANAGERS)
+def methods(request: Request) -> HttpResponse:
+    def save(values: dict[str, Any]) -> str:
+        method_settings.set_method_settings(request.user, values["method_settings"])
+        return _saved(request)
+
+    lab = Laboratory.current()
+    form: Any = forms.Form(posted(request))
+    form.instance = lab
+    part = DeclaredPart(
+        [group("method_settings", label("Codes and limits"), method_settings.MethodSettings)],
+        {"method_settings": {"methods": method_settings.every_row(lab)}},
+        lambda _values: None,
+        spare_rows=0,
+    )
+    intro = _(
+        "A room outside these limits is printed as a deviation from the method. A data sheet can "
+        "narrow them, but not widen them."
+    )
+    return form_page(request, form, save, part, template=_PAGE, title=_("Methods"), intro=intro)
 
 
 @allow(MANAGERS)

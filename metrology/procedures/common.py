@@ -4,9 +4,9 @@ from collections.abc import Iterable, Mapping, Sequence
 from decimal import Decimal
 from typing import Any
 
-from metrology.evaluation import Detail, Point
+from metrology.evaluation import Detail, Point, Quantity
 from metrology.messages import Message, interval
-from metrology.rounding import plain, round_uncertainty, settle, to_place
+from metrology.rounding import place_of, plain, round_uncertainty, settle, significant, to_place
 from metrology.sheet import CalibrationSheet
 from metrology.uncertainty import Array, Input, Inputs, floats, normal, observed, rectangular
 
@@ -85,3 +85,35 @@ def counts(numbers: Iterable[int]) -> Message:
     """ "6", or "4 to 6"."""
     found = sorted(numbers)
     return interval(Decimal(found[0]), Decimal(found[-1]), "")
+
+
+def coefficients(
+    names: Sequence[str],
+    units: Sequence[str],
+    values: Sequence[float],
+    uncertainties: Sequence[float],
+    reaches: Sequence[float],
+    expanded: float,
+) -> list[Quantity]:
+    """Rounds each fitted coefficient to the second digit of its u.
+
+    Correlated coefficients can need more digits than that. They get as many as keep the rounded
+    function within a tenth of `expanded`, given how far one unit of each `reaches` in the result.
+    """
+    stated = []
+    for name, unit, value, u, reach in zip(
+        names, units, values, uncertainties, reaches, strict=False
+    ):
+        needed = significant(expanded / (5 * len(uncertainties) * reach), 1).adjusted()
+        # An exact fit has next to no u, which supports no digit.
+        supported = max(place_of(significant(u, 2)), needed - 3) if u else needed
+        stated.append(
+            Quantity(
+                label=name,
+                values=numbers([value], min(supported, needed, 0)),
+                unit=unit,
+                standard_uncertainty=plain(significant(u, 2)),
+                is_coefficient=True,
+            )
+        )
+    return stated

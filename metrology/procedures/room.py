@@ -64,6 +64,14 @@ class RoomLimits(Declared):
             humidity_max=Decimal(humidity),
         )
 
+    def within(self, other: Self) -> Self:
+        """Gives the narrower of each limit, or the other's if the two ranges do not meet."""
+        low = max(self.temperature_min, other.temperature_min)
+        high = min(self.temperature_max, other.temperature_max)
+        humidity = min(self.humidity_max, other.humidity_max)
+        limits = {"temperature_min": low, "temperature_max": high} if low <= high else {}
+        return other.model_copy(update=limits | {"humidity_max": humidity})
+
     def check(self, room: Room, run: Run) -> None:
         too_warm = room.temperature_max > self.temperature_max
         if too_warm or room.temperature_min < self.temperature_min:

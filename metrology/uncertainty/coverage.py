@@ -7,7 +7,7 @@ from typing import Self
 
 import numpy as np
 from pydantic import model_validator
-from scipy.special import ndtri, stdtridf, stdtrit
+from scipy.special import ndtri, stdtr, stdtridf, stdtrit
 
 from metrology.decimals import Number
 from metrology.declarations import Declared, field
@@ -45,6 +45,14 @@ class Coverage(Declared):
                 "two_coverages", _("Give a fixed k, or a rule and probability; not both."), "factor"
             )
         return self
+
+    def is_about_95(self, dof: float | None = None) -> bool:
+        """ILAC P14 asks this of an accredited result. k = 2 gives 92 % at 9 degrees of freedom."""
+        if self.factor is None:
+            return Decimal("0.95") <= self.probability <= Decimal("0.97")
+        return 0.92 <= 2 * stdtr(
+            min(dof or 1e9, 1e9), float(self.factor)
+        ) - 1 <= 0.97 and self.factor >= Decimal("1.96")
 
 
 @dataclass(frozen=True)

@@ -2,8 +2,9 @@
 
 import io
 
-from laboratory import scope, services
+from laboratory import method_settings, scope, services
 from laboratory.models import Laboratory
+from metrology.procedures import PROCEDURES
 from nonio.demo.lab import DemoLab
 
 _COLUMNS = (
@@ -43,12 +44,18 @@ def add_to(lab: DemoLab) -> None:
         wording_en="This is a demonstration. The laboratory and its accreditation are invented.",
         wording_es="Esto es una demostración. El laboratorio y su acreditación son ficticios.",
     )
+    codes = [{"procedure": name, "code": f"DCL-P{n:02}"} for n, name in enumerate(PROCEDURES, 1)]
+    method_settings.set_method_settings(lab.manager, {"methods": codes})
     extend(lab, *(name for name in _SCOPE if not name.startswith("lab-")))
 
 
 def extend(lab: DemoLab, *procedures: str) -> None:
     rows = [
-        {"procedure": name, **dict(zip(_COLUMNS, row.split(", "), strict=False))}
+        {
+            "procedure": name,
+            "since": "2020-01-01",
+            **dict(zip(_COLUMNS, row.split(", "), strict=False)),
+        }
         for name in procedures
         for row in _SCOPE[name]
     ]

@@ -25,6 +25,9 @@ def add_to(lab: DemoLab) -> None:
     amendment = certificates.amend(
         lab.technician, first.certificates.get(), "The reading at 90 mm was mistyped."
     )
-    mended = {"readings": readings("30.00", "90.05", "150.00")}
+    correction = {"action": "correct", "corrected": "90.05", "reason": "Two digits were swapped."}
+    mended = {
+        "revisions": [{"reading": "readings.points.1.reading", "original": "90.50", **correction}]
+    }
     lab.issue(calibrations.patch_draft(lab.technician, amendment, mended))
     lab.submit(lab.open(item, sheet, 1, used))

@@ -43,10 +43,16 @@ class DemoLab:
                 self.manager,
                 role=role,
                 authorised_for=[EVERY_METHOD] * (role == "reviewer"),
+                job_title=function,
                 **self._login(role, name),
             )
-            for role, name in (("technician", "Tomás Ferrer"), ("reviewer", "Rosa Lindqvist"))
+            for role, name, function in (
+                ("technician", "Tomás Ferrer", ""),
+                ("reviewer", "Rosa Lindqvist", "Technical manager"),
+            )
         )
+        for person in (self.technician, self.reviewer):  # as each would, at their first login
+            laboratory.choose_password(person, self.logins[person.username]["password"])
         self.customer = self._customer("customer", "Example Water Works", "Carmen Oyelaran")
         self.other_customer = self._customer("other_customer", "Sample Dairy Co.", "Oskar Brandt")
         agreement = {"language": "es+en", "rule": "guard_band", "due_date": True}

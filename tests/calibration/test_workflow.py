@@ -31,7 +31,7 @@ def test_later_changes_do_not_reach_a_frozen_sheet_but_the_reviewer_hears_of_the
         lab.technician, lab.instrument, specification=lab.sheet["instrument"] | {"wires": "2"}
     )
     page = lab.browser(lab.reviewer).get(calibration.get_absolute_url())
-    assert page.context["changed"] == ["Transmitter 11111111", "Patrón-01"]
+    assert "since it was submitted: Transmitter 11111111, Patrón-01." in page.text
     assert_matches(page.context["results"].evaluation.points, "me-017")
 
 
@@ -140,7 +140,7 @@ def test_a_corrected_serial_number_is_noticed_and_a_new_owner_stops_the_approval
     calibration = lab.submitted()
     update_instrument(lab.technician, lab.instrument, serial_number="Fixed")
     page = lab.browser(lab.reviewer).get(calibration.get_absolute_url())
-    assert page.context["changed"] == ["Transmitter Fixed"]
+    assert "since it was submitted: Transmitter Fixed." in page.text
     assert "Transmitter 11111111</a>" in page.text
     update_instrument(lab.technician, lab.instrument, customer=lab.other_customer)
     assert refused(lab.approve, calibration).code == "owner_changed"

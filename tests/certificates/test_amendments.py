@@ -9,8 +9,10 @@ from calibration.comparison import with_the_last
 from calibration.services import patch_draft
 from certificates import services
 from certificates.models import Certificate
+from instruments.jobs.services import return_items, update_job
 from instruments.services import update_customer, update_instrument
 from laboratory.audit import events_of
+from laboratory.models import Mail
 from laboratory.services import update_person
 from standards.services import update_standard
 from tests.support.certificates import missing_from, text_of
@@ -19,6 +21,8 @@ from tests.support.sheets import example, refused
 
 # The standard's reading at the last point, 0.1 bar lower.
 LOWER = example(readings__cycles__5__reference="39.900")["readings"]
+SLIP = {"reading": "readings.cycles.5.reference", "original": "40.000", "action": "correct"}
+SLIP |= {"corrected": "39.900", "reason": "Miscopied"}
 
 
 def public(lab, certificate, copy=None):
@@ -81,7 +85,7 @@ def test_an_amendment_names_the_old_certificate_and_what_changed(lab):
     original = services.read_pdf(old)
     update_customer(lab.technician, lab.customer, name="Owner plc")
     opened = api.post(f"/api/v1/certificates/{old.pk}/amend/", {"reason": "Two slips."}).json()
-    api.patch(f"/api/v1/calibrations/{opened['id']}/", {"draft": {"readings": LOWER}})
+    api.patch(f"/api/v1/calibrations/{opened['id']}/", {"draft": {"revisions": [SLIP]}})
     assert "stands as it was issued" in public(lab, old)
 
     new = lab.issued(lab.instrument.calibrations.get(pk=opened["id"]))
@@ -92,6 +96,7 @@ def test_an_amendment_names_the_old_certificate_and_what_changed(lab):
             "−0.001 bar ± 0.020 bar; Pass",
             "−0.101 bar ± 0.020 bar; Fail",
             "Calibrated by The Technician",
+            "Readings, row 6, Reference 40.000 39.900 (Miscopied)",
         ),
     )
     shown = lab.api(lab.owner).get(f"/api/v1/certificates/{old.pk}/").json()
@@ -129,10 +134,15 @@ def test_a_certificate_has_one_amendment_which_its_authors_cannot_approve(lab):
 
 
 def test_an_amendment_for_another_customer_tells_neither_of_the_other(lab):
-    old = lab.issued()
+    job = update_job(lab.technician, lab.job(), reference="PO-1")
+    old = lab.issued(patch_draft(lab.technician, lab.opened(), {"remarks": "For Owner's pump"}))
+    return_items(lab.technician, job, [1])
     update_instrument(lab.technician, lab.instrument, customer=lab.other_customer)
-    new = lab.issued(services.amend(lab.technician, old, "Issued to the wrong customer."))
-    assert "Owner Ltd" not in text_of(new) + str(new.content)
+    copy = services.amend(lab.technician, old, "The wrong customer.", corrects=["customer"])
+    new = lab.issued(patch_draft(lab.technician, copy, {"remarks": None}))
+    private = ("Owner", "PO-1")
+    assert missing_from(text_of(new) + str(new.content), *private) == list(private)
+    assert Mail.objects.filter(to="owner@example.org", subject__endswith="no longer stands")
     assert "Outsider" not in lab.browser(lab.owner).get(old.get_absolute_url()).text
     assert lab.browser(lab.owner).get(new.get_absolute_url()).status_code == 404
 

@@ -50,7 +50,8 @@ def test_after_an_adjustment_it_shows_both_runs(lab):
     calibrations.patch_draft(lab.technician, calibration, {"readings": lab.sheet["readings"]})
     text = text_of(lab.issued(calibration))
     order = ["Zero trimmed", "As found", "Fail", "5 of 6", "As left", "every point passes"]
-    assert sorted(order, key=text.index) == order
+    assert sorted(order, key=text[text.index("Zero trimmed") :].index) == order
+    assert "Result as found Fail. Points that pass: 5 of 6. Result as left Pass." in text
     assert "Private" not in text
 
 

@@ -1,4 +1,4 @@
-"""Each method's DCC, against PTB's schema and two independent readers."""
+"""Each method's DCC, against PTB's schema and schematron, and two independent readers."""
 
 import json
 import os
@@ -10,10 +10,12 @@ from lxml import etree
 
 from calibration import services as calibrations
 from certificates.services import read_dcc, read_pdf
-from formats.dcc.elements import NAMESPACES
-from formats.dcc.units import dsi
+from formats.dcc.elements import NAMESPACES, column
+from formats.dcc.units import dsi, symbol_of
 from formats.verification import verify
+from instruments.jobs.services import update_job
 from laboratory import scope
+from laboratory.services import update_laboratory
 from metrology import units
 from tests.support.processes import ROOT
 from tests.support.sheets import example
@@ -51,20 +53,26 @@ def read(tmp_path_factory):
         patch.setattr("requests.get", None)
         from dcc_json_toolkit import DccSchema, DccSourceContent
         from dcc_json_toolkit.content_validation import validate_dcc_content
+        from dcclib.validation import SchematronValidator
 
         toolkit = DccSchema("3.3.0", schema_url=str(schema))
-    strict = etree.XMLSchema(etree.parse(schema))
+    strict, schematron = etree.XMLSchema(etree.parse(schema)), SchematronValidator.for_dcc()
 
     def checked(certificate):
         root = etree.fromstring(xml := read_dcc(certificate))
         strict.assertValid(root)
+        found = schematron.validate_str(xml.decode())
+        reports = [each for each in found.successful_reports if each.role == "error"]
+        assert [each.text for each in (*found.failed_assertions, *reports)] == []
         assert toolkit.validate_dcc(xml.decode()) == []
         assert validate_dcc_content(DccSourceContent(xml.decode())) == []
         core = toolkit.to_dict(xml.decode())["dcc:administrativeData"]["dcc:coreData"]
         assert core["dcc:uniqueIdentifier"] == certificate.number
         assert all(
             DsiUnit(unit).valid
-            for unit in root.xpath("//si:unitXMLList/text()", namespaces=NAMESPACES)
+            for unit in root.xpath(
+                "//si:unitXMLList/text() | //si:unit/text()", namespaces=NAMESPACES
+            )
         )
         return lambda path: [
             text.split() for text in root.xpath(f"{path}/text()", namespaces=NAMESPACES)
@@ -84,7 +92,7 @@ def test_every_method_s_dcc_holds_its_errors_and_its_pdf_verifies(lab, read, nam
     certificate = lab.issued(lab.calibrated(name, language="en+es"))
     found, points = read(certificate), certificate.submission.results.points
 
-    def column(kind, part="si:valueXMLList"):
+    def values_of(kind, part="si:valueXMLList"):
         quantity = f'//dcc:results//dcc:quantity[@refType="basic_{kind}"]'
         own = (
             f"({quantity}/si:realListXMLList | {quantity}/si:hybrid/si:realListXMLList[2])//{part}"
@@ -92,16 +100,16 @@ def test_every_method_s_dcc_holds_its_errors_and_its_pdf_verifies(lab, read, nam
         return [float(text) for values in found(own) for text in values]
 
     rows = zip(
-        column("referenceValue"),
-        column("measuredValue"),
-        column("measurementError"),
+        values_of("referenceValue"),
+        values_of("measuredValue"),
+        values_of("measurementError"),
         points,
         strict=True,
     )
     for reference, indication, error, point in rows:
         assert error == pytest.approx(indication - reference, abs=0.11 * point.expanded_uncertainty)
         assert abs(error) == abs(float(point.reported.value))
-    assert column("measurementError", "si:valueExpandedMUXMLList") == [
+    assert values_of("measurementError", "si:valueExpandedMUXMLList") == [
         float(p.reported.expanded_uncertainty) for p in points
     ]
     assert verify(read_pdf(certificate)).differences == []
@@ -155,3 +163,47 @@ def test_every_unit_is_d_si_or_marked_as_not():
         "|psi",
         r"\milli\metre",
     )
+
+
+def test_serial_number_order_and_a_wording_in_one_language(lab, read):
+    update_job(lab.technician, lab.job(), reference="PO-77")
+    update_laboratory(lab.manager, wording_en="Only in English.")
+    found = read(
+        lab.issued(calibrations.patch_draft(lab.technician, lab.opened(), {"language": "en+es"}))
+    )
+    assert found('//dcc:item//*[@refType="basic_serialNumber"]/dcc:value') == [["11111111"]]
+    assert found('//*[@refType="basic_orderNo"]/dcc:value') == [["PO-77"]]
+
+
+def test_weighing_results_and_coefficients_can_be_read_as_numbers(lab, read):
+    """cg-18's example H1 has s = 0.114 mg, an eccentricity of 0.2 mg, and a1 = 6.7e-6."""
+    found = read(lab.issued(lab.calibrated("cg-18-h1")))
+
+    def value(result, kind):
+        path = f'//*[@refType="NAWI_{result}Measurement"]//*[@refType="{kind}"]//si:valueXMLList'
+        return [float(x) for x in found(path)[0]]
+
+    assert value("repeatability", "math_standardDeviationSample") == [0.00011]
+    assert value("eccentricity", "basic_measurementError math_maximum") == [0.0002]
+    assert len(value("errorOfIndication", "basic_measurementError")) == 5
+    ((a1,),) = found('//*[@refType="gp_coefficients"]//si:real[si:label="a1"]/si:value')
+    assert float(a1) == pytest.approx(6.7e-6, abs=1e-7)
+
+
+@pytest.mark.parametrize(
+    ("unit", "written"),
+    [
+        ("pF", ["2.5", r"\pico\farad"]),
+        ("ppm", ["0.0000025", r"\one", "2.5", r"\ppm"]),
+        ("mL", ["0.0000025", r"\metre\tothe{3}", "2.5", r"\milli\litre"]),
+        ("lbf", ["11.1205540382", r"\newton", "2.5", "|lbf"]),
+    ],
+)
+def test_a_unit_of_a_lab_s_own_method_has_its_si_value(unit, written):
+    assert [each.text for each in column(["2.5"], unit, False).iter() if each.text] == written
+    assert symbol_of(written[-1]) == unit
+
+
+def test_a_dcc_of_release_0_1_0_is_still_held_against_the_units_that_it_knew():
+    old = (column(["2.5"], unit, False, of_0_1_0=True) for unit in ("pF", "ppm", "%"))
+    assert [each[1].text for each in old] == ["|pF", "|ppm", r"\percent"]

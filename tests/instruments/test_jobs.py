@@ -7,6 +7,7 @@ from instruments.jobs import services
 from instruments.jobs.models import Job
 from instruments.jobs.turnaround import turnaround
 from instruments.models import Instrument
+from laboratory.services import update_laboratory
 from tests.support.certificates import picture
 from tests.support.processes import pdf_text
 from tests.support.sheets import example, refused
@@ -228,6 +229,7 @@ def test_the_label_of_a_removed_item_is_not_used_again(lab):
 
 
 def test_the_reviewer_is_told_of_a_missing_point_and_of_an_unlikely_pass(lab):
+    update_laboratory(lab.manager, least_tur=None, least_probability=None)
     lab.job(points="0; 15; 40", tolerance={"percent_of_span": "0.05"}, decision={"rule": "simple"})
     calibration = lab.submitted(lab.opened(decision={"rule": "simple"}))
     page = lab.browser(lab.reviewer).get(calibration.get_absolute_url()).text

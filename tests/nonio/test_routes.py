@@ -26,6 +26,7 @@ PUBLIC_PAGES = {
     "setup/",
     "language/",
     "verify/<slug:token>/",
+    "verify/keys/<slug:fingerprint>.pem",
     "password/",
     "password/<int:pk>/<slug:token>/",
 }
@@ -94,6 +95,7 @@ def ids(lab):
         "deliveries": Delivery.objects.first().pk,
         "tasks": Task.objects.first().pk,
         "certificate": lab.gauge.certificates.first().pk,
+        "fingerprint": certificate.signer.replace(":", "").lower(),
         "file": attachment.pk,
         "instrument": lab.instrument.pk,
         "sha256": update_laboratory(lab.manager, pictures={"logo": picture()}).logo,

@@ -1,6 +1,7 @@
 """A small lab for database tests, made through the services."""
 
 from datetime import timedelta
+from decimal import Decimal
 from functools import cache
 
 from celery import current_app
@@ -15,7 +16,7 @@ from formats.signing.keys import generate
 from instruments import services as instruments
 from instruments.jobs import services as jobs
 from instruments.models import Instrument
-from laboratory import keys
+from laboratory import keys, scope
 from laboratory import services as laboratory
 from laboratory.models import Laboratory, Task
 from metrology.examples import with_specified_drift
@@ -39,7 +40,7 @@ class Lab:
         self.tasks = tasks
         """Runs the tasks that are requested inside it, as a commit would."""
         self.manager = laboratory.set_up_laboratory(
-            {"name": "Test Lab", "address": "1 Test Street"},
+            {"name": "Test Lab", "address": "1 Test Street", "country": "ES"},
             PASSWORD,
             username="manager",
             full_name="The Manager",
@@ -58,7 +59,8 @@ class Lab:
 
     def person(self, name, role):
         values = {"username": name, "full_name": f"The {name.title()}", "password": PASSWORD}
-        return laboratory.add_person(self.manager, role=role, authorised_for=["*"], **values)
+        person = laboratory.add_person(self.manager, role=role, authorised_for=["*"], **values)
+        return laboratory.choose_password(person, PASSWORD)
 
     def _customer(self, name):
         customer = instruments.register_customer(self.technician, name=f"{name.title()} Ltd")
@@ -136,6 +138,25 @@ class Lab:
         own = self.standards if name == "me-017" else self.standards_of(sheet)
         item = self.item(sheet, f"{name}-{Instrument.objects.count()}")
         return calibrations.open_calibration(self.technician, item, self.draft(sheet, own) | draft)
+
+    def accredit(self, *lines):
+        """Gives the lab a mark, and a scope for ME-017 with one line for each set of changes."""
+        laboratory.update_laboratory(self.manager, accreditation="Body 17025")
+        line = {"procedure": "me-017", "quantity": "Pressure", "unit": "bar", "low": "0"}
+        line |= {"high": "50", "absolute": "0.001"}
+        other = line | {"procedure": "me-001"}
+        scope.set_scope(self.manager, {"capabilities": [other, *(line | x for x in lines)]})
+
+    def shift_gauge(self, by="0.05"):
+        """Corrects every point of the gauge's certificate."""
+        entry = self.gauge.certificates.get()
+        points = [
+            {name: point[name] for name in ("indication", "expanded_uncertainty")}
+            | {"correction": str(Decimal(point["correction"]) + Decimal(by))}
+            for point in entry.results["points"]
+        ]
+        results = entry.results | {"points": points}
+        return standards.correct_certificate(self.manager, entry, results=results, reason="Misread")
 
     def job(self, **terms):
         """With the transmitter as its one item."""

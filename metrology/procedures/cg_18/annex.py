@@ -14,7 +14,7 @@ from metrology.procedures.cg_18.budget import Tests
 from metrology.procedures.cg_18.error_function import ErrorFunction, Observations
 from metrology.procedures.cg_18.sheet import BalanceSheet, Use, WeighingRange
 from metrology.procedures.cg_18.use import RELATIVE_TERMS, Chord, InUse, in_use
-from metrology.procedures.common import cmc_of, numbers
+from metrology.procedures.common import cmc_of, coefficients, numbers
 from metrology.rounding import place_of, plain, settle, significant, to_place
 from metrology.run import Run
 
@@ -80,7 +80,14 @@ class Annex:
             "dof": function.dof,
             "consistent": function.is_consistent,
         }
-        digits = 4 if len(names) == 1 else 6
+        stated = coefficients(
+            names,
+            [(self.unit, "", f"{self.unit}⁻¹", f"{self.unit}⁻²")[p] for p in function.powers],
+            function.coefficients.tolist(),
+            deviations.tolist(),
+            [float(self.range.max) ** power for power in function.powers],
+            2 * max(function.uncertainties) or points[-1].expanded_uncertainty,
+        )
         equation = say(
             _("E(R) = {terms}, for a reading R in {unit}: {coefficients}."),
             terms=" + ".join(f"a{power}{_RAISED[power]}" for power in function.powers),
@@ -89,13 +96,11 @@ class Annex:
                 (
                     say(
                         "{name} = {value} (u = {u})",
-                        name=n,
-                        value=figure(a, digits=digits),
-                        u=figure(u),
+                        name=each.label,
+                        value=Decimal(each.values[0]),
+                        u=Decimal(each.standard_uncertainty or 0),
                     )
-                    for n, a, u in zip(
-                        names, function.coefficients.tolist(), deviations.tolist(), strict=True
-                    )
+                    for each in stated
                 ),
                 "; ",
             ),
@@ -153,6 +158,8 @@ class Annex:
             self._title(_("Error function")),
             paragraphs=paragraphs,
             table=table,
+            ref_type="gp_coefficients",
+            quantities=[stated],
         )
         if any(2 * u < (p.cmc or 0) for p, u in zip(points, function.uncertainties, strict=True)):
             raised = _(

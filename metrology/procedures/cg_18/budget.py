@@ -95,6 +95,7 @@ def errors(sheet: BalanceSheet, loads: Sequence[Load], tests: Tests, title: Mess
         reference=model.at_estimates(reference),
         title=title,
         reference_label=_("Test load"),
+        ref_type="NAWI_errorOfIndicationMeasurement",
     )
 
 

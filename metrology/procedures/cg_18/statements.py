@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from decimal import Decimal
 
-from metrology.evaluation import ResultColumn, ResultTable
+from metrology.evaluation import Quantity, ResultColumn, ResultTable
 from metrology.messages import Message, _, figure, listing, say, verbatim
 from metrology.procedures.cg_18 import air
 from metrology.procedures.cg_18.eccentricity import Eccentricity
@@ -94,7 +94,25 @@ def state_repeatability(sheet: BalanceSheet, tests: Sequence[Repeatability], run
         "results",
         _("Repeatability"),
         table=ResultTable(columns=columns, rows=rows),
+        ref_type="NAWI_repeatabilityMeasurement",
+        quantities=[
+            [
+                _quantity(_("Load"), [test.load], unit, "basic_nominalValue"),
+                _quantity(_("Indication"), test.indications, unit),
+                _quantity(
+                    _("Standard deviation"),
+                    [significant(test.deviation, 2)],
+                    unit,
+                    "math_standardDeviationSample",
+                ),
+            ]
+            for test in tests
+        ],
     )
+
+
+def _quantity(label: str, values: Sequence[Decimal], unit: str, ref_type: str = "") -> Quantity:
+    return Quantity(label=label, values=list(map(plain, values)), unit=unit, ref_type=ref_type)
 
 
 def state_eccentricity(sheet: BalanceSheet, test: Eccentricity, run: Run) -> None:
@@ -138,6 +156,20 @@ def state_eccentricity(sheet: BalanceSheet, test: Eccentricity, run: Run) -> Non
         paragraphs=[summary],
         table=table,
         drawing=drawing,
+        ref_type="NAWI_eccentricityMeasurement",
+        quantities=[
+            [
+                _quantity(_("Load"), [test.load], unit, "basic_nominalValue"),
+                _quantity(_("Position"), [Decimal(row.texts["position"]) for row in test.rows], ""),
+                _quantity(_("Difference from the centre"), test.differences, unit),
+                _quantity(
+                    _("Largest difference"),
+                    [test.largest],
+                    unit,
+                    "basic_measurementError math_maximum",
+                ),
+            ]
+        ],
     )
 
 

@@ -12,6 +12,7 @@ EL_024 = Procedure(
     name="el-024",
     title=_("Sources of AC voltage and current"),
     publication="CEM EL-024",
+    edition=_("first digital edition"),
     item=_("AC source"),
     sheet=SourceSheet,
     roles=(

@@ -11,6 +11,7 @@ ME_001 = Procedure(
     name="me-001",
     title=_("Vacuum gauges"),
     publication="CEM ME-001",
+    edition=_("digital edition 2, 2020"),
     item=_("Vacuum gauge"),
     sheet=VacuumSheet,
     roles=(

@@ -11,6 +11,7 @@ ME_017 = Procedure(
     name="me-017",
     title=_("Pressure transmitters with electrical output"),
     publication="CEM ME-017",
+    edition=_("digital edition, NIPO 113-20-002-9"),
     item=_("Pressure transmitter"),
     sheet=TransmitterSheet,
     roles=(

@@ -6,15 +6,15 @@ from decimal import Decimal
 
 import numpy as np
 
-from metrology.evaluation import Point, ResultColumn, ResultTable
+from metrology.evaluation import Point, Quantity, ResultColumn, ResultTable
 from metrology.fits import Fit, least_squares, powers
 from metrology.messages import InputError, Message, _, figure, interval, say, verbatim
 from metrology.procedures.advice import named, state_partly_accredited
-from metrology.procedures.common import cmc_of, numbers
+from metrology.procedures.common import cmc_of, coefficients, numbers
 from metrology.procedures.pt100 import iec_60751
 from metrology.procedures.pt100.outputs import Characteristic
 from metrology.procedures.pt100.sheet import SensorSheet
-from metrology.rounding import place_of, round_uncertainty, settle, to_place
+from metrology.rounding import place_of, plain, round_uncertainty, settle, significant, to_place
 from metrology.run import Run
 from metrology.uncertainty import Array, Model, expand, floats, normal, propagate
 from metrology.uncertainty.coverage import student_factor
@@ -24,8 +24,6 @@ _SYMBOLS = {"mA": "I", "Ω": "R", "°C": "x"}
 _RAISED = ("", "", "²", "³")
 # Nearer to zero, in °C, the term in C is under 10⁻⁶ of R0 and cannot be fitted.
 _COLD_ENOUGH = -10
-# The coefficients are so correlated that they must keep far more digits than their u suggests.
-_DIGITS = 8
 
 
 @dataclass(frozen=True)
@@ -41,6 +39,8 @@ class Function:
     """Its residuals are reference less function, in °C."""
     uncertainties: Array
     """Of the function at each point, in °C (GUM H.15)."""
+    reaches: Sequence[float] = ()
+    """The most that one unit of each fitted coefficient moves a temperature, in °C."""
 
 
 def state_function(sheet: SensorSheet, points: Sequence[Point], outputs: Array, run: Run) -> None:
@@ -87,6 +87,7 @@ def _polynomial(degree: int, unit: str, references: Array, outputs: Array) -> Fu
         fit.covariance,
         fit,
         fit.predict(design)[1],
+        np.abs(design).max(axis=0).tolist(),
     )
 
 
@@ -112,6 +113,7 @@ def _callendar_van_dusen(nominal: Characteristic, t: Array, resistances: Array) 
         jacobian @ fit.covariance @ jacobian.T,
         Fit(fit.coefficients, fit.unit_covariance, -fit.residuals / per_degree),
         fit.predict(design)[1] / per_degree,
+        (np.abs(design / per_degree[:, None]).max(axis=0) * [1, *[r0] * len(products)]).tolist(),
     )
 
 
@@ -180,16 +182,27 @@ def _state(sheet: SensorSheet, function: Function, points: Sequence[Point], run:
         factor=to_place(settle(factor), -2),
         dof=fit.dof,
     )
-    stated: list[Message] = [verbatim(figure(u)) for u in deviations] + [say(_("not fitted"))]
-    coefficients = ResultTable(
+    values = function.coefficients.tolist()
+    stated = coefficients(
+        function.names, function.units, values, deviations, function.reaches, expanded
+    )
+    if len(stated) < len(values):  # C keeps its standard value
+        standard = [plain(significant(values[-1], 4))]
+        stated.append(
+            Quantity(label="C", values=standard, unit=function.units[-1], is_coefficient=True)
+        )
+    table = ResultTable(
         columns=[
             ResultColumn(label=label) for label in (_("Coefficient"), _("Value"), "u", _("Unit"))
         ],
         rows=[
-            [verbatim(name), verbatim(figure(float(value), digits=_DIGITS)), u, verbatim(unit)]
-            for name, value, u, unit in zip(
-                function.names, function.coefficients, stated, function.units, strict=False
-            )
+            [
+                verbatim(each.label),
+                verbatim(Decimal(each.values[0])),
+                verbatim(Decimal(u)) if (u := each.standard_uncertainty) else say(_("not fitted")),
+                verbatim(each.unit),
+            ]
+            for each in stated
         ],
     )
     run.state(
@@ -197,7 +210,9 @@ def _state(sheet: SensorSheet, function: Function, points: Sequence[Point], run:
         "results",
         _("Fitted function"),
         paragraphs=[function.equation, use],
-        table=coefficients,
+        table=table,
+        ref_type="gp_coefficients",
+        quantities=[stated],
     )
     state_partly_accredited(points, "results", run)
 

@@ -10,7 +10,7 @@ from metrology.conformity import Tolerance
 from metrology.decimals import Number
 from metrology.declarations import Declared, field
 from metrology.evaluation import Fact
-from metrology.messages import _, figure, interval, refusal, say
+from metrology.messages import Message, _, figure, interval, refusal, say
 from metrology.procedures.bench import code_column
 from metrology.procedures.pt100.iec_60751 import CLASSES, class_range, class_tolerance
 from metrology.procedures.room import Room, RoomLimits
@@ -102,6 +102,18 @@ class Sensor(Declared):
     @property
     def limits(self) -> Tolerance | None:
         return class_tolerance(self.tolerance_class) if self.tolerance_class else self.tolerance
+
+    @property
+    def tolerance_source(self) -> Message | None:
+        if (name := self.tolerance_class) is None:
+            return None
+        is_standard = name in ("AA", "A", "B", "C")
+        template = (
+            _("Class {name} of IEC 60751")
+            if is_standard
+            else _("Class {name}, derived from class B of IEC 60751")
+        )
+        return say(template, name=name)
 
     def limits_at(self, temperature: Decimal) -> Tolerance | None:
         """A class gives no tolerance beyond the temperatures for which it is defined."""

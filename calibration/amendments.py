@@ -1,0 +1,47 @@
+"""An amendment corrects what is said of a calibration. New measurements are a new calibration."""
+
+import datetime
+from collections.abc import Iterator
+from itertools import islice
+
+from calibration.models import Calibration
+from calibration.recorded_readings import cells_of, changed_cells
+from laboratory.models import Laboratory
+from metrology.engine import AnySheet
+from metrology.messages import Notice, _, notice
+
+_MOST_NAMED = 20
+_ALWAYS_CORRECTABLE = 3
+
+
+def obstacles(amendment: Calibration, sheet: AnySheet) -> Iterator[Notice]:
+    assert amendment.amends
+    then, now, method = amendment.amends.sheet, sheet.document(), amendment.method
+    first = amendment.original.submission
+    assert first
+    submitted_on = first.submitted_at.astimezone(Laboratory.current().zone).date()
+    if sheet.date > max(submitted_on, datetime.date.fromisoformat(then["date"])):
+        template = _(
+            "These readings were already submitted on {day}, so they cannot be of a later day. "
+            "For new measurements, open a new data sheet."
+        )
+        yield notice("new_calibration", template, "date", day=submitted_on)
+    numbers = (c for c in changed_cells(method, then, now) if c.column.kind == "number")
+    for cell in islice(numbers, _MOST_NAMED):
+        if cell.before:
+            template = _(
+                "The certificate has {value} here. Put that back, and then exclude or correct the "
+                "reading with a reason. For new measurements, open a new data sheet."
+            )
+        else:
+            template = _("An amendment cannot add readings. Open a new data sheet for them.")
+        yield notice("reading_changed", template, cell.path, value=cell.before)
+    read = sum(c.kind == "number" and not c.setpoint for c, _x in cells_of(method, then).values())
+    earlier = first.sheet.get("revisions", [])
+    corrected = [r for r in now["revisions"] if "corrected" in r and r not in earlier]
+    if len(corrected) > max(_ALWAYS_CORRECTABLE, read / 2):
+        template = _(
+            "Most of the readings are corrected, which makes this a new calibration. Withdraw the "
+            "certificate, and open a new data sheet."
+        )
+        yield notice("new_calibration", template, "revisions")

@@ -1,0 +1,80 @@
+"""What a lab sets for a built-in method: its own code for it, and its limits of the room."""
+
+from typing import Any, Self
+
+from pydantic import model_validator
+
+from formats.typed import parse
+from laboratory import audit, records
+from laboratory.models import MANAGERS, Laboratory, User
+from metrology.decimals import Number
+from metrology.declarations import Declared, field
+from metrology.messages import _, refusal
+from metrology.procedure import Procedure
+from metrology.procedures import PROCEDURES
+from metrology.procedures.room import RoomLimits
+from metrology.validation import validate
+
+CHANGED = audit.action("laboratory.method_settings_changed", _("Settings of methods changed"))
+
+
+class MethodSetting(Declared):
+    procedure: str = field(
+        _("Method"), choices={name: each.publication for name, each in PROCEDURES.items()}
+    )
+    code: str = field(_("The lab's code for it"), "", max_length=60)
+    temperature_min: Number | None = field(_("Temperature from"), None, unit="°C")
+    temperature_max: Number | None = field(_("Temperature to"), None, unit="°C")
+    humidity_max: Number | None = field(_("Humidity up to"), None, unit="%")
+
+    @model_validator(mode="after")
+    def _limits_are_in_order(self) -> Self:
+        self.over(PROCEDURES[self.procedure])
+        return self
+
+    @property
+    def has_limits(self) -> bool:
+        return (self.temperature_min, self.temperature_max, self.humidity_max) != (None,) * 3
+
+    def over(self, procedure: Procedure) -> RoomLimits:
+        """Gives the method's limits of the room, with those that the lab has set in their place."""
+        usual = procedure.part("settings").model_fields["room"].default.document()
+        return validate(
+            RoomLimits, {name: self.document().get(name, usual[name]) for name in usual}
+        )
+
+
+class MethodSettings(Declared):
+    methods: list[MethodSetting] = field(
+        _("Built-in methods"),
+        [],
+        max_length=100,
+        help=_("Certificates print the code. An empty limit is the method's own."),
+    )
+
+    @model_validator(mode="after")
+    def _each_once(self) -> Self:
+        names = [row.procedure for row in self.methods]
+        for index, name in enumerate(names):
+            if name in names[:index]:
+                template = _("This method already has a row.")
+                raise refusal("duplicate", template, f"methods.{index}.procedure")
+        return self
+
+
+def setting_of(lab: Laboratory, name: str) -> MethodSetting | None:
+    """A lab's own method has none, since it states both things itself."""
+    row = next((row for row in lab.method_settings if row["procedure"] == name), None)
+    return validate(MethodSetting, row or {"procedure": name}) if name in PROCEDURES else None
+
+
+def every_row(lab: Laboratory) -> list[dict[str, Any]]:
+    """Gives a row for each method, with the limits that hold."""
+    settings = ((setting_of(lab, name), each) for name, each in PROCEDURES.items())
+    return [row.document() | row.over(each).document() for row, each in settings if row]
+
+
+def set_method_settings(actor: User, typed: object) -> Laboratory:
+    records.require(actor, MANAGERS)
+    rows = [row.document() for row in parse(MethodSettings, typed, "method_settings").methods]
+    return records.save(actor, CHANGED, Laboratory.current(), {"method_settings": rows})
