@@ -20,7 +20,7 @@ from laboratory import audit
 from laboratory.models import Laboratory
 from metrology import engine
 from metrology.conformity import Decision
-from metrology.declarations import FieldSpec
+from metrology.declarations import FieldSpec, describe
 from metrology.evaluation import Evaluation
 from metrology.messages import Message, Notice, Param, _, figure, join_path, listing, notice, say
 
@@ -66,10 +66,14 @@ def _departures(calibration: Calibration, document: Mapping[str, Any]) -> Iterat
         "interpolation_uncertainty": USUAL_INTERPOLATION,
     }
     fields = [spec for spec in draft_fields(method) if spec.name in _SETTINGS]
+    labelled = [*fields, *describe(method.part("settings"))]
     for path, spec in _leaves(fields):
         given, normal = value_at(document, path), value_at(usual, path)
         read = Decimal if spec.kind == "number" else str
-        place, unit = place_of(path, fields), unit_of(spec, path, document)
+        place, unit = (
+            place_of(path.removeprefix("settings."), labelled),
+            unit_of(spec, path, document),
+        )
         if given is not None and (normal is None or read(given) != read(normal)):
             template = _("{place}: {given}, where the usual is {usual}.")
             shown = {"given": _in_words(spec, given, unit), "usual": _in_words(spec, normal, unit)}
@@ -142,6 +146,12 @@ def _of_an_amendment(
     }
     then = {"interpolation_uncertainty": "none", **then}
     parts = [label for name, label in labels.items() if then.get(name) != now.get(name)]
+    assert calibration.amends
+    if (
+        calibration.amends.particulars["item"]["serial_number"]
+        != calibration.instrument.serial_number
+    ):
+        parts.append(say(_("Serial number")))
     if parts := parts + [say(_("Customer"))] * calibration.corrects("customer"):
         template = _(
             "Against the certificate that it replaces, this amendment changes: {parts}. Check that "
@@ -152,8 +162,11 @@ def _of_an_amendment(
 
 def _of_the_work(calibration: Calibration) -> Iterator[Notice]:
     """Gives what happened around the readings, which the sheet itself does not show."""
-    for event in specification_changes(calibration):
-        template = _("{name} changed the instrument's specification after this sheet was opened.")
+    for event in () if calibration.has_changed_hands else specification_changes(calibration):
+        template = _(
+            "{name} changed the instrument's specification, or its job's tolerance, after this "
+            "sheet was opened."
+        )
         yield notice("specification_changed", template, name=event.actor_name)
     if version := calibration.method_version:
         if newer := calibration.newer_method_version:
@@ -172,6 +185,7 @@ def _of_the_work(calibration: Calibration) -> Iterator[Notice]:
         yield notice("other_sheet", template, number=number, reason=event.reason)
     if audit.events_of(calibration).filter(action=services.ADJUSTMENT_UNDONE).exists():
         yield notice("adjustment_undone", _("An adjustment was recorded, and then taken back."))
+    yield from _of_the_job(calibration)
     yield from _of_the_consent(calibration)
     submissions = calibration.submissions.exclude(pk=calibration.submission_id or 0)
     if calibration.state == State.SUBMITTED and (first := submissions.order_by("pk").first()):
@@ -184,6 +198,29 @@ def _of_the_work(calibration: Calibration) -> Iterator[Notice]:
                 "Cells that were overtyped or removed since it was first submitted: {count}."
             )
             yield notice("readings_overtyped", template, count=count)
+
+
+def _of_the_job(calibration: Calibration) -> Iterator[Notice]:
+    if (item := calibration.job_item) is None:
+        if item := job_items.waiting_item(calibration.instrument):
+            template = _(
+                "The instrument is on job {job}, received on {day}. This sheet is not part of it, "
+                "so that job's terms do not apply."
+            )
+            yield notice(
+                "not_on_the_job", template, job=item.job.number, day=str(item.job.received_on)
+            )
+        return
+    for name, label, recorded in (
+        ("received_on", _("Date of receipt"), str(item.job.received_on)),
+        ("item_condition", _("Condition of the item"), item.condition),
+    ):
+        if recorded and calibration.draft.get(name) != recorded:
+            template = _("{label}: the job has “{recorded}”, but this sheet has “{own}”.")
+            own = calibration.draft.get(name, "")
+            yield notice(
+                "differs_from_the_job", template, name, label=say(label), recorded=recorded, own=own
+            )
 
 
 def _of_the_consent(calibration: Calibration) -> Iterator[Notice]:

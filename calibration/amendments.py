@@ -4,9 +4,11 @@ import datetime
 from collections.abc import Iterator
 from itertools import islice
 
+from calibration.drafts import RUNS
 from calibration.models import Calibration
 from calibration.recorded_readings import cells_of, changed_cells
 from laboratory.models import Laboratory
+from laboratory.records import Conflict
 from metrology.engine import AnySheet
 from metrology.messages import Notice, _, notice
 
@@ -27,6 +29,21 @@ def obstacles(amendment: Calibration, sheet: AnySheet) -> Iterator[Notice]:
         )
         yield notice("new_calibration", template, "date", day=submitted_on)
     numbers = (c for c in changed_cells(method, then, now) if c.column.kind == "number")
+    for run, name in ((run, table.name) for run in RUNS for table in method.tables):
+        before, after = (len(each.get(run, {}).get(name, ())) for each in (then, now))
+        if after < before:  # the rows below have moved, and naming each cell would not help
+            template = _("A row was removed. Put it back, and exclude a reading of it instead.")
+            yield notice("reading_changed", template, f"{run}.{name}")
+            return
+    revised = {each["reading"]: each for each in now["revisions"]}
+    for old in then["revisions"]:
+        new = revised.get(old["reading"], {"reason": old["reason"]})
+        if new != old and new["reason"] == old["reason"]:
+            template = _(
+                "The certificate had this reading excluded or corrected, so a change needs a new "
+                "reason. To restore it, correct it to {value}."
+            )
+            yield notice("reading_changed", template, old["reading"], value=old["original"])
     for cell in islice(numbers, _MOST_NAMED):
         if cell.before:
             template = _(
@@ -45,3 +62,8 @@ def obstacles(amendment: Calibration, sheet: AnySheet) -> Iterator[Notice]:
             "certificate, and open a new data sheet."
         )
         yield notice("new_calibration", template, "revisions")
+
+
+def no_adjustment_in_an_amendment() -> Conflict:
+    template = _("An amendment cannot add an adjustment. Open a new data sheet for it.")
+    return Conflict(notice("new_calibration", template))

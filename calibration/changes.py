@@ -43,14 +43,17 @@ def specification_changes(calibration: Calibration) -> list[AuditEvent]:
 
 
 def changed_since(submission: Submission) -> list[str]:
-    """The customer, instrument and standards whose records now differ from what was frozen."""
+    """Names the customer, instrument, job and standards whose records have changed since."""
     calibration, then = submission.calibration, submission.particulars
     sheet = engine.load_calibration_sheet(submission.sheet)
     certificates = list(submission.standard_certificates.select_related("standard"))
     now = particulars(calibration, Notes(date=sheet.date), certificates, [])
     changed = [] if now["customer"] == then["customer"] else [now["customer"]["name"]]
-    if now["item"] != then["item"] or _differs(sheet.instrument, calibration.specification):
+    is_other = any(now[name] != then.get(name, now[name]) for name in ("item", "tolerance_source"))
+    if is_other or _differs(sheet.instrument, calibration.specification):
         changed.append(str(calibration.instrument))
+    if "job" in now and now["job"] != then.get("job", now["job"]):
+        changed.append(now["job"]["number"])
     frozen = [standard for role in sheet.standards.values() for standard in role]
     used = [each.pk for each in certificates] if calibration.amends else []
     for certificate, identity in zip(certificates, now["standards"], strict=True):
@@ -66,7 +69,7 @@ def changed_since(submission: Submission) -> list[str]:
 def obstacles(submission: Submission) -> list[Notice]:
     """Says why it cannot be issued: submitted now, it would be refused or would say otherwise."""
     calibration, then = submission.calibration, submission.particulars
-    if calibration.customer.pk != then["customer"]["id"]:
+    if calibration.customer_id != then["customer"]["id"]:
         return [notice("owner_changed", _("The instrument now has another owner."))]
     # A later release or a change of taste is no reason to send work back.
     left_out = {
@@ -108,9 +111,12 @@ def _result_changes(then: engine.AnySheet, now: engine.AnySheet, budgets: bool) 
     found = differences(old.evaluation, new.evaluation, budgets)
     found.sort(key=lambda each: each.outcome != "flipped")
     printed = deviations(old.evaluation)
-    return [each.in_words for each in found] + [
-        d for d in deviations(new.evaluation) if d not in printed
+    template = _("{place}, {figure}: {old} was submitted, and it would now be {new}.")
+    figures = [
+        say(template, place=each.place, figure=each.figure, old=each.printed, new=each.corrected)
+        for each in found
     ]
+    return figures + [d for d in deviations(new.evaluation) if d not in printed]
 
 
 def _method_changes(submission: Submission, frozen: engine.AnySheet) -> Iterator[Notice]:

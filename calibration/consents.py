@@ -4,8 +4,9 @@ from django.db import transaction
 from django.utils import timezone
 
 from calibration import job_items
+from calibration.amendments import no_adjustment_in_an_amendment
 from calibration.models import Calibration, Consent
-from calibration.services import at_the_bench, no_adjustment_in_an_amendment
+from calibration.services import at_the_bench
 from calibration.sheets import assemble
 from laboratory import audit, mail, records
 from laboratory.models import EVERYONE, User

@@ -4,15 +4,17 @@ from collections.abc import Iterator
 
 from django.utils.translation import gettext
 
-from calibration.models import Calibration, Consent, ConsentQuerySet, State, Submission
+from calibration.models import ONE_VISIT, Calibration, Consent, ConsentQuerySet, State, Submission
 from instruments.jobs import services as jobs
 from instruments.jobs.models import AT_THE_LAB, Adjusting, JobItem, Stage
 from instruments.models import Instrument
+from laboratory import audit
 from laboratory.models import Laboratory, User
 from laboratory.records import Conflict
 from metrology.messages import Notice, _, notice
 from metrology.units import zero_of
 
+JOINED = audit.action("calibration.joined_job", _("Became part of a job"))
 _STAGES = {
     State.DRAFT.value: Stage.AT_THE_BENCH,
     State.RETURNED.value: Stage.AT_THE_BENCH,
@@ -26,6 +28,18 @@ def waiting_item(instrument: Instrument) -> JobItem | None:
     return (
         JobItem.objects.in_hand().filter(instrument=instrument, job__state__in=AT_THE_LAB).first()
     )
+
+
+def join_a_later_job(actor: User, calibration: Calibration) -> None:
+    """A sheet that was opened before its job was entered takes that job's terms."""
+    if calibration.job_item_id or calibration.amends_id:
+        return
+    item = waiting_item(calibration.instrument)
+    if item and str(item.job.received_on) <= calibration.draft.get("date", ""):
+        calibration.job_item = item
+        calibration.save(update_fields=["job_item"])
+        audit.record(actor, JOINED, calibration, after={"item": item.number})
+        follow(actor, calibration)
 
 
 def follow(actor: User | None, calibration: Calibration) -> None:
@@ -70,7 +84,14 @@ def consent_on_record(calibration: Calibration) -> str:
     It refuses while the answer is no, or is awaited.
     """
     latest = consents_of(calibration).last()
-    item = calibration.job_item or waiting_item(calibration.instrument)
+    not_returned = calibration.instrument.job_items.filter(  # its job may have been cancelled
+        returned_on=None, job__created_at__gte=calibration.opened_at - ONE_VISIT
+    )
+    item = (
+        calibration.job_item
+        or waiting_item(calibration.instrument)
+        or not_returned.order_by("pk").last()
+    )
     if latest and latest.answered_at is None:
         raise answer_awaited()
     refused_on_receipt = item is not None and item.consent == Adjusting.REFUSED

@@ -43,8 +43,8 @@ CORRECTIONS = {
     "scope": _("The scope was entered wrongly, and the lines that held on its day now apply"),
     "method": _("The lab's method was wrong, and its present version applies"),
 }
-# Without a job, data sheets this close together are taken to be of one stay in the lab.
-_ONE_VISIT = timedelta(30)
+# Records this close together are of one stay in the lab, unless the item went back between them.
+ONE_VISIT = timedelta(30)
 
 
 class CalibrationQuerySet(models.QuerySet["Calibration"]):
@@ -110,16 +110,22 @@ class Calibration(KnownOutside):
         return what in (self.amendment or {}).get("corrects", ())
 
     @property
-    def customer(self) -> Customer:
+    def customer_id(self) -> int:
         """An amendment stays with the customer whom the work was done for."""
         if self.amends is None or self.corrects("customer"):
-            return self.instrument.customer
-        return Customer.objects.get(pk=self.amends.particulars["customer"]["id"])
+            return self.instrument.customer_id
+        return int(self.amends.particulars["customer"]["id"])
+
+    @property
+    def customer(self) -> Customer:
+        if self.has_changed_hands:
+            return Customer.objects.get(pk=self.customer_id)
+        return self.instrument.customer
 
     @property
     def has_changed_hands(self) -> bool:
         """If so, the instrument's tag and tolerance on record are another customer's."""
-        return self.amends is not None and self.customer.pk != self.instrument.customer_id
+        return self.customer_id != self.instrument.customer_id
 
     @property
     def original(self) -> "Calibration":
@@ -129,7 +135,7 @@ class Calibration(KnownOutside):
     def of_the_same_visit(self) -> CalibrationQuerySet:
         """Gives the instrument's data sheets of this stay in the lab, including this one."""
         sheets = Calibration.objects.filter(instrument=self.instrument_id, amends=None)
-        recent = models.Q(job_item=None, changed_at__gte=self.opened_at - _ONE_VISIT)
+        recent = models.Q(job_item__returned_on=None, changed_at__gte=self.opened_at - ONE_VISIT)
         return sheets.filter(recent | models.Q(job_item=self.job_item_id or 0))
 
     @property

@@ -138,7 +138,7 @@ def references(calibration: Calibration) -> dict[str, Any]:
         },
         "tolerance_source": _tolerance_source(calibration).model_dump(),
     }
-    if job and job.customer_id == calibration.customer.pk:
+    if job and job.customer_id == calibration.customer_id:
         found["job"] = {"number": job.number, "reference": job.reference}
     return found
 

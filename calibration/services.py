@@ -8,8 +8,10 @@ from django.conf import settings
 from django.db import transaction
 
 from calibration import concurrency, drafts, errata, job_items, starting
+from calibration.amendments import no_adjustment_in_an_amendment
 from calibration.changes import obstacles, specification_changes
 from calibration.methods.models import MethodVersion
+from calibration.methods.updates import take_up_the_present_method
 from calibration.models import (
     AT_THE_BENCH,
     EVALUATE,
@@ -148,28 +150,6 @@ def open_amendment(
     return calibration
 
 
-def take_up_the_present_method(current: Calibration) -> None:
-    """Moves a sheet to the newest version of a lab's own method, or says why it does not fit."""
-    if not (current.method_version and (newer := current.newer_method_version)):
-        return
-    draft = dict(current.draft)
-    coverage = current.method.sheet.model_fields["coverage"].default.document()
-    if draft.get("coverage", {}).items() <= coverage.items():  # it was never chosen
-        draft.pop("coverage", None)
-    draft["checks"] = {
-        n: x for n, x in draft.get("checks", {}).items() if n in newer.procedure.checks
-    }
-    try:
-        current.draft = drafts.shaped(newer.procedure, draft)
-    except InputError:
-        template = _(
-            "Its readings do not fit version {number} of the method. Open a new data sheet."
-        )
-        raise refusal("method_changed", template, number=newer.number) from None
-    current.method_version, current.revision = newer, current.revision + 1
-    current.save()
-
-
 @transaction.atomic
 def take_in(
     actor: User,
@@ -251,11 +231,6 @@ def record_adjustment(actor: User, calibration: Calibration, **adjustment: str) 
     changes = {"as_found": readings, "readings": fresh, "adjustment": given}
     changes["revisions"] = drafts.revisions_moved(current.draft, "readings", "as_found")
     return store(actor, current, current.draft | changes, ADJUSTED)
-
-
-def no_adjustment_in_an_amendment() -> Conflict:
-    template = _("An amendment cannot add an adjustment. Open a new data sheet for it.")
-    return Conflict(notice("new_calibration", template))
 
 
 def is_as_found_sealed(calibration: Calibration) -> bool:
@@ -473,6 +448,7 @@ def at_the_bench(actor: User, calibration: Calibration, revision: int | None = N
     current = _in_state(calibration, AT_THE_BENCH)
     if revision not in (None, current.revision):
         raise concurrency.stale()
+    job_items.join_a_later_job(actor, current)
     return current
 
 

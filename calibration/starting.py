@@ -98,7 +98,7 @@ def _carried_over(like: Calibration, instrument: Instrument, lab: Laboratory) ->
     """The set-up, and nothing that was measured or confirmed."""
     old, fields = like.draft, {spec.name: spec for spec in draft_fields(instrument.method)}
     # What was typed for one customer must not reach another's certificate.
-    stated = like.submission.particulars["customer"]["id"] if like.submission else like.customer.pk
+    stated = like.submission.particulars["customer"]["id"] if like.submission else like.customer_id
     is_same_owner = stated == instrument.customer_id
     chosen = {
         spec.name

@@ -6,10 +6,12 @@ class CertificatesConfig(AppConfig):
 
     def ready(self) -> None:
         from calibration.methods import services as methods
-        from certificates.impact.opening import doubt, watch, watch_method, watch_specification
+        from certificates.impact import opening
+        from laboratory import scope
         from standards import services
 
-        services.watchers.append(watch)
-        services.doubters.append(doubt)
-        services.specification_watchers.append(watch_specification)
-        methods.watchers.append(watch_method)
+        services.watchers.append(opening.watch)
+        services.doubters.append(opening.doubt)
+        services.specification_watchers.append(opening.watch_specification)
+        methods.watchers.append(opening.watch_method)
+        scope.watchers.append(opening.watch_scope)

@@ -149,12 +149,13 @@ class Analysis(models.Model):
         UNFIT = "unfit", _("It may have been unfit")
         SPECIFIED = "specified", _("Its specification was corrected")
         METHOD = "method", _("A new version of the method was approved")
+        SCOPE = "scope", _("The accreditation began later than was entered")
         SOFTWARE = "software", _("An upgrade corrected the software")
 
     entry = models.ForeignKey(
         StandardCertificate, models.PROTECT, null=True, related_name="analyses"
     )
-    """The standard's certificate. An analysis of the software or of a method has none."""
+    """The standard's certificate. An analysis of the software, a method or the scope has none."""
     method_version = models.ForeignKey(MethodVersion, models.PROTECT, null=True, related_name="+")
     """In an analysis of a method, the version that certificates are recomputed with."""
     entry_digest = models.CharField(max_length=64)
@@ -165,7 +166,7 @@ class Analysis(models.Model):
     findings = models.JSONField(default=list)
     """Messages that say what is wrong."""
     direct = models.JSONField()
-    """The ids of the standard's certificates that are in doubt."""
+    """The ids of the standard's certificates that are in doubt. For a scope, of the lab's own."""
     derived = models.JSONField()
     """And those of the working standards that were calibrated with them, at any remove."""
     opened_at = models.DateTimeField(default=timezone.now)
@@ -199,7 +200,8 @@ class Analysis(models.Model):
     @property
     def subject(self) -> str:
         about = self.entry.standard if self.entry else self.method_version
-        return str(about or gettext("Software"))
+        other = gettext("Scope") if self.cause == self.Cause.SCOPE else gettext("Software")
+        return str(about or other)
 
     @property
     def is_obsolete(self) -> bool:

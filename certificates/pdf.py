@@ -130,16 +130,22 @@ def _picture(sha256: str) -> str:
     )
 
 
+def _remedies() -> list[str]:
+    """A last page that is nearly empty is either saved, or else given more of the page before."""
+    more = "article > :nth-last-child(-n + {}) {{ break-before: avoid; }}"
+    return [stylesheet("certificate-tight"), more.format(3), more.format(6)]
+
+
 def draft(certificate: Certificate) -> bytes:
     """The same pages, marked, with neither signature nor attachments."""
-    return to_pdf(html(certificate), stylesheet(), tighter=stylesheet("certificate-tight"))
+    return to_pdf(html(certificate), stylesheet(), remedies=_remedies())
 
 
 def render(certificate: Certificate, key: SigningKey) -> bytes:
     from formats.signing.sign import signed  # takes half a second
 
     attachments = list(_attachments(certificate, key))
-    document = to_pdf(html(certificate), stylesheet(), attachments, stylesheet("certificate-tight"))
+    document = to_pdf(html(certificate), stylesheet(), attachments, _remedies())
     reason = f"Calibration certificate {certificate.number}"
     return signed(document, key, reason, settings.TIMESTAMP_URL)
 

@@ -42,7 +42,7 @@ class ReasonForm(forms.Form):
 
 class AmendmentForm(ReasonForm):
     corrects = forms.MultipleChoiceField(
-        label=gettext_lazy("Tick only what was wrong"),
+        label=gettext_lazy("Only if it applies"),
         required=False,
         widget=forms.CheckboxSelectMultiple,
     )

@@ -16,14 +16,14 @@ class Attachment:
 
 # PDF/A forbids /Interpolate, which WeasyPrint sets on a picture unless it is told this.
 _FOR_PDF_A = "img { image-rendering: crisp-edges; }"
-_NEARLY_EMPTY = 0.25
+_NEARLY_EMPTY = 0.3
 _MOST_PAGES_TWICE = 20  # laying out a longer document again would take too long
 
 
 def to_pdf(
-    html: str, stylesheet: str, attachments: Sequence[Attachment] = (), tighter: str = ""
+    html: str, stylesheet: str, attachments: Sequence[Attachment] = (), remedies: Sequence[str] = ()
 ) -> bytes:
-    """`tighter` has further rules, which are used if they save a page that is nearly empty."""
+    """`remedies` are further rules, which are tried in turn while a page is nearly empty."""
     import weasyprint  # takes half a second
 
     # Pictures come inline, so nothing that a user typed can make it open a file or an address.
@@ -35,9 +35,10 @@ def to_pdf(
         return source.render(stylesheets=sheets, pdf_variant="pdf/a-3b")
 
     pages = laid_out(stylesheet)
-    if tighter and len(pages.pages) <= _MOST_PAGES_TWICE and (sparse := _nearly_empty(pages)):
-        other = laid_out(stylesheet + tighter)
-        pages = other if _nearly_empty(other) < sparse else pages
+    for rules in remedies if len(pages.pages) <= _MOST_PAGES_TWICE else ():
+        if sparse := _nearly_empty(pages):
+            other = laid_out(stylesheet + rules)
+            pages = other if _nearly_empty(other) < sparse else pages
     document: bytes = pages.write_pdf(
         attachments=[
             weasyprint.Attachment(

@@ -1,9 +1,11 @@
 """The lab's accredited scope, as it is entered."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from datetime import date
 from decimal import Decimal
 from typing import Any
+
+from django.db import transaction
 
 from formats.typed import parse
 from laboratory import audit, procedures, records
@@ -13,6 +15,9 @@ from metrology.messages import _, placed, say
 from metrology.scope import MAX_CAPABILITIES, Capability
 
 SCOPE_CHANGED = audit.action("laboratory.scope_changed", _("Scope changed"))
+
+watchers: list[Callable[[Mapping[str, str]], None]] = []
+"""Told, for each method, of the day that a line turns out to have begun on, if that is later."""
 
 
 class ScopeLine(Capability):
@@ -75,6 +80,7 @@ def _subject(line: Mapping[str, Any]) -> tuple[object, ...]:
     return *words, *(number and Decimal(number) for number in numbers)
 
 
+@transaction.atomic
 def set_scope(actor: User, typed: object) -> Laboratory:
     """A line without a date keeps the one that it had, and a new line holds from today."""
     records.require(actor, MANAGERS)
@@ -83,7 +89,15 @@ def set_scope(actor: User, typed: object) -> Laboratory:
     for line in lines:
         if since := known.get(_subject(line), lab.today().isoformat()):
             line.setdefault("since", since)
-    return records.save(actor, SCOPE_CHANGED, lab, {"scope": lines})
+    saved = records.save(actor, SCOPE_CHANGED, lab, {"scope": lines})
+    later = {
+        line["procedure"]: line["since"]
+        for line in sorted(lines, key=lambda line: line.get("since", ""))
+        if _subject(line) in known and line.get("since", "") > (known[_subject(line)] or "")
+    }
+    for watcher in watchers if later else ():
+        watcher(later)
+    return saved
 
 
 def scope_on(lab: Laboratory, procedure: str, day: date, on_site: bool) -> list[dict[str, Any]]:

@@ -98,7 +98,7 @@ class SourceFileSerializer(serializers.ModelSerializer[SourceFile]):
 class SummarySerializer(Versioned, serializers.ModelSerializer[Calibration]):
     number = serializers.CharField()
     procedure = serializers.CharField(source="instrument.procedure")
-    customer = serializers.IntegerField(source="instrument.customer_id")
+    customer = serializers.IntegerField(source="customer_id")
     job = serializers.IntegerField(source="job_item.job_id", allow_null=True)
 
     class Meta:

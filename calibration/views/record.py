@@ -137,8 +137,7 @@ def _page(request: Request, found: Calibration, status: int = 200, **context: An
                 for role in found.method.roles
                 for standard in frozen.standards.get(role.name, [])
             ],
-            "advice": advice.in_review(submission) if found.state == State.SUBMITTED else (),
-            "obstacles": obstacles(submission) if found.state == State.SUBMITTED else (),
+            **(_for_the_reviewer(submission) if found.state == State.SUBMITTED else {}),
             "unprintable": found.state == State.SUBMITTED and unprintable(_printed(submission)),
         }
     else:
@@ -165,6 +164,16 @@ def _page(request: Request, found: Calibration, status: int = 200, **context: An
         **trail(request, found),
     }
     return render(request, "calibration/record.html", context, status=status)
+
+
+def _for_the_reviewer(submission: Submission) -> dict[str, Any]:
+    """What stops the approval is not said again as advice."""
+    found = obstacles(submission)
+    said = {each.code for each in found}
+    return {
+        "obstacles": found,
+        "advice": [each for each in advice.in_review(submission) if each.code not in said],
+    }
 
 
 def _printed(submission: Submission) -> str:

@@ -17,7 +17,7 @@ from standards.models import StandardCertificate
 class AnalysisSerializer(serializers.ModelSerializer[Analysis]):
     # Release 0.1.0 promised numbers here, so they cannot be null.
     standard = serializers.SerializerMethodField(
-        help_text="It is 0 if the cause is `software` or `method`."
+        help_text="It is 0 if the cause is `software`, `method` or `scope`."
     )
     standard_certificate = serializers.SerializerMethodField(help_text="Likewise.")
     findings = serializers.ListField(child=MessageField())

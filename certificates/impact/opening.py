@@ -1,6 +1,6 @@
 """When an analysis opens, and which certificates it must look at."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from datetime import date, timedelta
 
 from django.conf import settings
@@ -95,6 +95,22 @@ def watch_method(version: MethodVersion) -> None:
     _open(None, Analysis(cause=Cause.METHOD, method_version=version, direct=[]), [why])
 
 
+def watch_scope(later: Mapping[str, str]) -> None:
+    """Finds the certificates that claim an accreditation from before it began."""
+    early = Q()
+    for procedure, day in later.items():
+        early |= Q(calibration__instrument__procedure=procedure, content__date__lt=day)
+    found = Certificate.objects.standing().filter(early).values_list("pk", "content__laboratory")
+    marked = [
+        pk for pk, lab in found.iterator() if lab["accreditation"] or lab["accreditation_mark"]
+    ]
+    template = _("A line of the scope for {method} holds only since {day}.")
+    findings = [
+        say(template, method=name, day=date.fromisoformat(day)) for name, day in later.items()
+    ]
+    _open(None, Analysis(cause=Cause.SCOPE, direct=marked), findings)
+
+
 def _findings(standard: Standard, entry: StandardCertificate) -> list[Message]:
     history = standard.history_up_to(entry.calibrated_on)
     if len(history) > 1 and history[-1].adjusted and as_found(history[-1]).is_empty:
@@ -168,6 +184,8 @@ def _in_doubt(analysis: Analysis) -> QuerySet[Certificate]:
     if analysis.cause == Cause.SOFTWARE:
         releases = {r for each in ERRATA if each.code in analysis.errata for r in each.releases}
         return Certificate.objects.standing().filter(submission__evaluated_with__in=releases)
+    if analysis.cause == Cause.SCOPE:
+        return Certificate.objects.standing().filter(pk__in=analysis.direct)
     if version := analysis.method_version:
         earlier = version.method.versions.filter(number__lt=version.number)
         return Certificate.objects.standing().filter(calibration__method_version__in=earlier)

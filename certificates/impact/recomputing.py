@@ -7,6 +7,8 @@ from typing import Any
 from calibration import errata, own_standards
 from calibration.models import Submission
 from certificates.models import Amendment, Analysis, Certificate, Effect
+from laboratory.models import Laboratory
+from laboratory.scope import scope_on
 from metrology import engine, impact
 from metrology.differences import differences
 from metrology.evaluation import Evaluation
@@ -75,9 +77,9 @@ class Recomputer:
 
     def _recomputed(self, submission: Submission, effect: Effect) -> Evaluation | None:
         """In an analysis of the software, it also notes the errata and what they change."""
-        if version := self._analysis.method_version:
+        if self._analysis.cause in (Analysis.Cause.METHOD, Analysis.Cause.SCOPE):
             assert submission.results
-            found = engine.evaluate(version.applied_to(submission.sheet))
+            found = engine.evaluate(self._with_the_present_rules(submission))
             changes = differences(submission.results, found, submission.particulars["budgets"])
             effect.corrections = [each.model_dump() for each in changes]
             return found if changes else None
@@ -90,6 +92,14 @@ class Recomputer:
             raise InputError(result.problem)
         is_new = set(effect.errata) & set(self._analysis.errata)
         return result.found if is_new or result.unexplained else None
+
+    def _with_the_present_rules(self, submission: Submission) -> engine.AnySheet:
+        if version := self._analysis.method_version:
+            return version.applied_to(submission.sheet)
+        sheet = engine.load_calibration_sheet(submission.sheet)
+        on_site = submission.particulars["place"] != "laboratory"
+        lines = scope_on(Laboratory.current(), sheet.procedure, sheet.date, on_site)
+        return engine.load_calibration_sheet(submission.sheet | {"scope": lines})
 
     def revise(self, submission: Submission) -> Revision | None:
         if self._analysis.cause == Analysis.Cause.UNFIT or self._analysis.entry is None:

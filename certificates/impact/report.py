@@ -15,6 +15,7 @@ from metrology.messages import _
 _BASES: dict[str, str] = {
     Analysis.Cause.SOFTWARE: _("The corrected software"),
     Analysis.Cause.METHOD: _("The new version of the method"),
+    Analysis.Cause.SCOPE: _("The corrected scope"),
     Analysis.Cause.SPECIFIED: _("The corrected specification"),
 }
 

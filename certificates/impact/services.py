@@ -9,7 +9,7 @@ from django.db.models import Count, F
 from django.utils import timezone
 
 from calibration import services as calibrations
-from calibration.models import AT_THE_BENCH, Calibration
+from calibration.models import AT_THE_BENCH, CORRECTIONS, Calibration
 from certificates import services as certificates
 from certificates.impact.opening import catch_up, still_to_do
 from certificates.impact.recomputing import Recomputer
@@ -101,7 +101,7 @@ def amend(
             )
         )
     recomputer, reason = Recomputer(analysis, basis), records.required_text(text, "text")
-    corrects = ["method"] if analysis.method_version else []
+    corrects = [str(analysis.cause)] if analysis.cause in CORRECTIONS else []
     for certificate in chosen:
         try:
             revision = recomputer.revise(certificate.submission)

@@ -31,6 +31,7 @@ class Migration(migrations.Migration):
                     ("unfit", "It may have been unfit"),
                     ("specified", "Its specification was corrected"),
                     ("method", "A new version of the method was approved"),
+                    ("scope", "The accreditation began later than was entered"),
                     ("software", "An upgrade corrected the software"),
                 ],
                 max_length=10,

@@ -79,7 +79,9 @@ def accredited_scope(request: Request) -> HttpResponse:
         "No U is reported below its CMC (ILAC P14). Once there is a row, every point that no row "
         "covers is marked as outside the scope."
     )
-    return form_page(request, form, save, part, template=_PAGE, title=_("Scope"), intro=intro)
+    return form_page(
+        request, form, save, part, template=_PAGE, title=_("Scope"), intro=intro, width="full"
+    )
 
 
 @allow(MANAGERS)

@@ -4,6 +4,7 @@ import pytest
 
 from calibration import consents, services
 from calibration.services import cancel, open_calibration, patch_draft, record_adjustment
+from instruments.jobs.services import cancel_job, return_items
 from laboratory.services import update_laboratory
 from standards.services import correct_certificate
 from tests.support.certificates import missing_from, text_of
@@ -260,3 +261,31 @@ def test_a_least_probability_alone_and_a_full_guard_band(lab):
     points = lab.submitted(opened(lab, decision={"rule": "simple"})).submission.results.points
     # At zero, 0.016 bar and a bias of 0.005 bar lie beyond the limit of 0.020 bar.
     assert [point.conformity for point in points] == ["conditional_pass"] + ["pass"] * 5
+
+
+@pytest.mark.parametrize("on_receipt", [False, True])
+def test_a_refusal_to_adjust_outlives_a_cancelled_job(lab, on_receipt):
+    job, first = lab.job(consent="refused" if on_receipt else "ask"), lab.opened()
+    if not on_receipt:
+        consents.answer(lab.owner, consents.ask(lab.technician, first, "May we?"), False)
+    cancel(lab.technician, first, "No")
+    cancel_job(lab.technician, job, "No")
+    assert refused(adjusted, lab).code == "consent_refused"
+
+
+def test_a_refusal_ends_when_the_item_has_gone_back(lab):
+    job, first = lab.job(), lab.opened()
+    consents.answer(lab.owner, consents.ask(lab.technician, first, "May we?"), False)
+    lab.issued(first)
+    return_items(lab.technician, job, [1])
+    lab.job()
+    assert "as_found" in adjusted(lab).draft
+
+
+def test_a_sheet_that_was_opened_before_its_job_joins_it_or_says_that_it_does_not(lab):
+    today, earlier = lab.opened(), opened(lab, date=lab.days(-1))
+    job = lab.job(tolerance={"absolute": "0.004"}, condition="Cracked")
+    joined = lab.submitted(today)
+    assert (joined.job_item.job, joined.submission.conformity) == (job, "fail")
+    assert "the job has “Cracked”" in advice(lab, joined)["differs_from_the_job"]
+    assert job.number in advice(lab, lab.submitted(earlier))["not_on_the_job"]

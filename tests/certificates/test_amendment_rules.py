@@ -143,3 +143,18 @@ def test_it_gives_the_analysis_s_results_when_the_standard_came_back_that_very_d
         (each["new_value"], each["new_expanded_uncertainty"]) for each in shifts
     ]
     assert min(each["shift"] for each in shifts) > 0.04
+
+
+def test_undoing_a_correction_takes_a_reason_too(lab):
+    slip = {"reading": "readings.cycles.1.reference", "original": "2.000", "action": "correct"}
+    old = issued(lab, revisions=[slip | {"corrected": "2.001", "reason": "Miscopied"}])
+    copy = amended(lab, old, revisions=None)
+    assert "correct it to 2.000" in refused(lab.submitted, copy).message
+    rows = lab.sheet["readings"]["cycles"]
+    patch_draft(lab.colleague, copy, {"readings": {"cycles": rows[1:]}})
+    assert refused(lab.submitted, copy).message.startswith("A row was removed.")
+    restored = [slip | {"corrected": "2.000", "reason": "It was right"}]
+    new = lab.issued(
+        patch_draft(lab.colleague, copy, {"readings": {"cycles": rows}, "revisions": restored})
+    )
+    assert "2.000 (It was right)" in [each["after"]["message"] for each in new.content["changes"]]

@@ -2,6 +2,7 @@
 
 import pytest
 
+from calibration.services import patch_draft
 from certificates.impact import services as impact
 from certificates.models import Analysis
 from certificates.services import amend, withdraw
@@ -52,6 +53,20 @@ def test_voiding_the_check_that_cleared_a_standard_does_too(lab):
     for _again in range(2):
         checks.void_check(lab.manager, cleared, "Another gauge")
     assert (last_effects(), Analysis.objects.count()) == (("unfit", [(certificate, "unknown")]), 1)
+
+
+def test_an_accreditation_that_began_later_than_was_entered_does_too(lab):
+    lab.accredit({"since": lab.days(-10)})
+    early = lab.issued(patch_draft(lab.technician, lab.opened(), {"date": lab.days(-3)}))
+    lab.issued()
+    lab.accredit({"since": lab.days(-5), "absolute": "0.002"})
+    assert not Analysis.objects.exists()
+    lab.accredit({"since": lab.days(-1)})
+    assert last_effects() == ("scope", [(early, "flipped")])
+    analysis = Analysis.objects.get()
+    assert "Outside the scope" in lab.browser(lab.manager).get(analysis.get_absolute_url()).text
+    (copy,) = impact.amend(lab.manager, analysis, [early.pk], "full", "We were not accredited yet.")
+    assert lab.issued(copy).content["laboratory"]["accreditation"] == ""
 
 
 def test_a_withdrawal_puts_back_the_job_and_the_due_date(lab):

@@ -62,7 +62,7 @@ def test_a_tolerance_of_the_job_or_of_a_class_says_so(lab):
     text = text_of(
         lab.issued(calibrations.open_calibration(lab.technician, lab.item(sheet, "P"), draft))
     )
-    assert missing_from(text, "Class B of IEC 60751", "UNMSM 2015", "PC-017") == ["PC-017"]
+    assert missing_from(text, "Class B of IEC 60751", "UNMSM Pt100, 2015", "PC-017") == ["PC-017"]
 
 
 def test_no_page_is_nearly_empty_however_long_the_remarks(lab):
@@ -71,6 +71,11 @@ def test_no_page_is_nearly_empty_however_long_the_remarks(lab):
         certificate = lab.issued(calibrations.patch_draft(lab.technician, lab.opened(), remarks))
         filled = [sum(map(bool, page.splitlines())) for page in pages_of(certificate)]
         assert min(filled) >= 14, (lines, filled)
+
+
+def test_nor_is_the_last_page_of_a_longer_one(lab):
+    pages = pages_of(lab.issued(lab.calibrated("pt100-digimec")))
+    assert min(sum(map(bool, page.splitlines())) for page in pages) >= 18
 
 
 def stated_coefficients(result):

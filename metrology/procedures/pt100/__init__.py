@@ -17,7 +17,7 @@ from metrology.procedures.pt100.sheet import (
 PT100 = Procedure(
     name="pt100",
     title=_("Platinum resistance thermometers, by comparison in a bath"),
-    publication="UNMSM 2015",
+    publication="UNMSM Pt100, 2015",
     edition=_("monograph by E. E. Gulden Crisóstomo"),
     item=_("Pt100 thermometer"),
     sheet=SensorSheet,
