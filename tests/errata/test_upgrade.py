@@ -12,9 +12,10 @@ from tests.support.lab import PASSWORD
 from tests.support.processes import environment, nonio, served, wait_for
 from tests.support.running import shell
 
-TOKENS = """
+TOKENS = f"""
 from laboratory import services
 from laboratory.models import User
+services.choose_password(User.objects.get(username="reviewer"), "{PASSWORD}")
 print(*(services.create_token(User.objects.get(username=n), "T") for n in ("manager", "reviewer")))
 """
 

@@ -19,6 +19,7 @@ profile = {{"name": "Lab", "address": "Street"}}
 manager = s.set_up_laboratory(profile, "{PASSWORD}", username="m", full_name="M")
 person = {{"username": "r", "full_name": "R", "role": "reviewer", "authorised_for": ["*"]}}
 reviewer = s.add_person(manager, password="{PASSWORD}", **person)
+s.choose_password(reviewer, "{PASSWORD}")
 print(s.create_token(manager, "Tests"), s.create_token(reviewer, "Tests"))
 """
 
