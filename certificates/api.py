@@ -2,7 +2,7 @@ from typing import Any
 
 from django.http import FileResponse, HttpResponse
 from django_filters.rest_framework import CharFilter, ChoiceFilter
-from drf_spectacular.utils import extend_schema
+from drf_spectacular.utils import OpenApiParameter, extend_schema
 from rest_framework import serializers
 from rest_framework.decorators import action
 from rest_framework.request import Request
@@ -10,6 +10,7 @@ from rest_framework.response import Response
 
 from calibration.api.calibrations import Calibrations
 from calibration.api.serializers import CalibrationSerializer, EvaluationField
+from calibration.models import CORRECTIONS
 from certificates import services
 from certificates.archives import zip_response
 from certificates.instrument_history import tracks_of
@@ -81,14 +82,14 @@ class TraceabilitySerializer(serializers.Serializer[Any]):
     )
 
 
-class AmendSerializer(ReasonSerializer):
-    corrects = serializers.ListField(
-        child=serializers.CharField(max_length=20),
-        max_length=10,
-        required=False,
-        help_text="What the certificate had wrong, of `customer`, `scope` and `method`. Otherwise "
-        "the amendment keeps these as they were.",
-    )
+# Not in the body, whose schema has a name that generated clients rely on.
+_CORRECTS = OpenApiParameter(
+    "corrects",
+    str,
+    many=True,
+    enum=list(CORRECTIONS),
+    description="What the certificate had wrong. Otherwise the amendment keeps these as they were.",
+)
 
 
 class WithdrawSerializer(ReasonSerializer):
@@ -155,12 +156,17 @@ class Certificates(Records[Certificate]):
         """Its standards, and theirs in turn, up to the outside laboratories."""
         return Response({"standards": as_json(chain_of(self.get_object()))})
 
-    @extend_schema(request=AmendSerializer, responses={201: CalibrationSerializer})
+    @extend_schema(
+        request=ReasonSerializer, parameters=[_CORRECTS], responses={201: CalibrationSerializer}
+    )
     @action(["post"], detail=True)
     def amend(self, request: Request, pk: str) -> Response:
         """Opens a copy of its data sheet, whose certificate will replace this one."""
         opened = services.amend(
-            actor(request), self.get_object(), **values_of(AmendSerializer, request)
+            actor(request),
+            self.get_object(),
+            corrects=request.query_params.getlist("corrects"),
+            **values_of(ReasonSerializer, request),
         )
         return Response(CalibrationSerializer(opened).data, 201)
 

@@ -17,7 +17,7 @@ from calibration import advice, concurrency, drafts, job_items, services, starti
 from calibration.changes import specification_changes
 from calibration.choices import standard_choices
 from calibration.forms import AdjustmentForm
-from calibration.models import Calibration
+from calibration.models import Calibration, State
 from calibration.particulars import FOR_CERTIFICATE
 from calibration.places import in_words, place_of
 from calibration.presentation import shown
@@ -49,8 +49,11 @@ def calibration_for(request: Request, pk: int) -> Calibration:
 def trail(request: Request, calibration: Calibration) -> dict[str, Any]:
     name = in_words(calibration.method)
     acquired = page_of(request, calibration.acquisitions.order_by("-pk"), "replies")
+    consents = calibration.consents.order_by("pk")
+    if calibration.state not in (State.ISSUED, State.CANCELLED) and not calibration.amends_id:
+        consents |= job_items.consents_of(calibration)  # those of other sheets hold for it too
     return {
-        "consents": job_items.consents_of(calibration.original).defer("evaluation"),
+        "consents": consents.defer("evaluation"),
         "history": history(request, calibration, name=name),
         "sources": calibration.source_files.select_related("upload").order_by("pk"),
         "acquired": [(name(each.path), each) for each in acquired],

@@ -138,7 +138,10 @@ def test_an_amendment_for_another_customer_tells_neither_of_the_other(lab):
     old = lab.issued(patch_draft(lab.technician, lab.opened(), {"remarks": "For Owner's pump"}))
     return_items(lab.technician, job, [1])
     update_instrument(lab.technician, lab.instrument, customer=lab.other_customer)
-    copy = services.amend(lab.technician, old, "The wrong customer.", corrects=["customer"])
+    url, reason = f"/api/v1/certificates/{old.pk}/amend/?corrects=", {"reason": "Wrong customer."}
+    api = lab.api(lab.technician)
+    assert api.post(f"{url}owner", reason).json()["errors"][0]["field"] == "corrects"
+    copy = lab.instrument.calibrations.get(pk=api.post(f"{url}customer", reason).json()["id"])
     new = lab.issued(patch_draft(lab.technician, copy, {"remarks": None}))
     private = ("Owner", "PO-1")
     assert missing_from(text_of(new) + str(new.content), *private) == list(private)
