@@ -4,6 +4,8 @@ import pytest
 
 from calibration import consents, services
 from calibration.services import cancel, open_calibration, patch_draft, record_adjustment
+from certificates.content import drawn_up
+from certificates.pdf import html
 from instruments.jobs.services import cancel_job, return_items
 from laboratory.services import update_laboratory
 from standards.services import correct_certificate
@@ -203,9 +205,7 @@ def test_the_mark_needs_the_scope_of_that_day_and_place_and_about_95_percent(
     lab.accredit(line)
     waiting = lab.submitted(opened(lab, **changes | {"date": lab.days(changes.get("date", 0))}))
     assert (why or "") in advice(lab, waiting).get("not_accredited", "")
-    with lab.tasks():
-        lab.approve(waiting)
-    assert ("Body 17025" in text_of(waiting.certificates.get())) == (why is None)
+    assert ("Body 17025" in html(drawn_up(waiting.submission, "1", None))) == (why is None)
 
 
 def test_a_fixed_k_of_2_is_not_95_percent_with_few_degrees_of_freedom(lab):

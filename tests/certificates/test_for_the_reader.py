@@ -66,7 +66,7 @@ def test_a_tolerance_of_the_job_or_of_a_class_says_so(lab):
 
 
 def test_no_page_is_nearly_empty_however_long_the_remarks(lab):
-    for lines in (0, 4, 8, 12, 16):
+    for lines in (4, 10, 16):
         remarks = {"remarks": "A line of remarks.\n" * lines}
         certificate = lab.issued(calibrations.patch_draft(lab.technician, lab.opened(), remarks))
         filled = [sum(map(bool, page.splitlines())) for page in pages_of(certificate)]

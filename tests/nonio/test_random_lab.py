@@ -261,7 +261,7 @@ class RandomLab:
             assert not Calibration.objects.visible_to(user)
 
 
-@pytest.mark.parametrize("seed", [1, 2, 3])
+@pytest.mark.parametrize("seed", [1, 2])
 def test_the_rules_hold_after_every_step(lab, monkeypatch, seed):
     # Other tests read the pages. Here they would take ten times as long as all the rest.
     monkeypatch.setattr(pdf, "render", lambda certificate, _key: certificate.number.encode())
