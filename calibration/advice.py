@@ -43,7 +43,7 @@ def in_review(submission: Submission) -> list[Notice]:
     calibration, sheet = submission.calibration, engine.load_calibration_sheet(submission.sheet)
     found = [
         *doubts(submission),
-        *_departures(calibration, {"interpolation_uncertainty": "none", **submission.sheet}),
+        *_departures(calibration, submission.sheet_in_full),
         *_of_the_sheet(calibration, sheet, submission.results, submission.particulars["place"]),
         *_of_the_work(calibration),
     ]
@@ -131,7 +131,7 @@ def _of_the_sheet(
             why = _("It gets no accreditation mark, because the scope did not cover it on its day.")
         yield notice("not_accredited", why)
     if calibration.amends and calibration.amendment:
-        yield from _of_an_amendment(calibration, calibration.amends.sheet, sheet.document())
+        yield from _of_an_amendment(calibration, calibration.amends.sheet_in_full, sheet.document())
 
 
 def _of_an_amendment(
@@ -144,7 +144,6 @@ def _of_an_amendment(
         "scope": say(_("Scope")),
         "method": say(_("Method")),
     }
-    then = {"interpolation_uncertainty": "none", **then}
     parts = [label for name, label in labels.items() if then.get(name) != now.get(name)]
     assert calibration.amends
     if (

@@ -72,9 +72,7 @@ def obstacles(submission: Submission) -> list[Notice]:
     if calibration.customer_id != then["customer"]["id"]:
         return [notice("owner_changed", _("The instrument now has another owner."))]
     # A later release or a change of taste is no reason to send work back.
-    left_out = {
-        "interpolation_uncertainty": submission.sheet.get("interpolation_uncertainty", "none")
-    }
+    left_out = {"interpolation_uncertainty": submission.sheet_in_full["interpolation_uncertainty"]}
     now = assemble(calibration, calibration.draft | left_out)
     if now.problems or not (now.sheet and now.notes):
         return now.problems

@@ -46,7 +46,7 @@ class LabRules:
             return lines if self._lab.scope else None
         then, stated = self._original.sheet.get("scope"), self._original.particulars
         # Release 0.1.0 applied the laboratory's lines on site too.
-        is_same = (stated["date"], stated["place"], place) == (day.isoformat(), *["laboratory"] * 2)
+        is_same = stated["date"] == day.isoformat() and stated["place"] == place == "laboratory"
         return then if then is None or is_same else [line for line in then if line in lines]
 
     def usual_settings(self) -> Typed:

@@ -293,6 +293,16 @@ class Submission(models.Model):
             {n: getattr(self, n) for n in ("sheet", "particulars", "evaluation")}
         )
 
+    @property
+    def implied_settings(self) -> dict[str, str]:
+        """Gives the settings that an older sheet lacks, with the values that it was computed by."""
+        earlier = {"interpolation_uncertainty": "none"}
+        return {name: value for name, value in earlier.items() if name not in self.sheet}
+
+    @property
+    def sheet_in_full(self) -> dict[str, Any]:
+        return {**self.implied_settings, **self.sheet}
+
     @cached_property
     def results(self) -> Evaluation | None:
         return None if self.evaluation is None else Evaluation.model_validate(self.evaluation)

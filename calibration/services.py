@@ -128,15 +128,10 @@ def open_amendment(
         raise Conflict(
             notice("already_amended", _("{number} already amends it."), number=other.number)
         )
-    # The data sheet shows a setting that the original lacks as it worked then, not at its default.
-    as_before = (
-        {}
-        if "interpolation_uncertainty" in submission.sheet
-        else {"interpolation_uncertainty": "none"}
-    )
     calibration = Calibration.objects.create(
         **{name: getattr(original, name) for name in ("instrument", "job_item", "method_version")},
-        draft=original.draft | as_before,
+        # A setting that the original lacks is shown as it worked then, not at its default.
+        draft=original.draft | submission.implied_settings,
         technician=actor,
         amends=submission,
         amendment=amendment,

@@ -145,7 +145,7 @@ def _check_receipt(calibration: Calibration, day: datetime.date) -> Iterator[Not
 def _interpolation(calibration: Calibration | None) -> str:
     """A new sheet counts the term. An amendment keeps to the certificate that it corrects."""
     if calibration and calibration.amends:
-        return str(calibration.amends.sheet.get("interpolation_uncertainty", "none"))
+        return str(calibration.amends.sheet_in_full["interpolation_uncertainty"])
     return USUAL_INTERPOLATION
 
 

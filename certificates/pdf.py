@@ -119,7 +119,10 @@ def _fitted(table: SeriesTable) -> tuple[int, bool]:
             characters += 1 + max(5, *cells, *map(len, words))
         return min(100, 100 * _CHARACTERS_ACROSS // characters)
 
-    return (size(True), False) if size(True) >= _SMALLEST_WITH_WHOLE_WORDS else (size(False), True)
+    whole = size(with_headings=True)
+    if whole >= _SMALLEST_WITH_WHOLE_WORDS:
+        return whole, False
+    return size(with_headings=False), True
 
 
 def _picture(sha256: str) -> str:

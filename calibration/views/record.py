@@ -122,11 +122,7 @@ def _page(request: Request, found: Calibration, status: int = 200, **context: An
     found.refresh_from_db()
     submission = found.submission if found.state != State.CANCELLED else None
     if submission:
-        document = {
-            "interpolation_uncertainty": "none",
-            **submission.particulars,
-            **submission.sheet,
-        }
+        document = {**submission.particulars, **submission.sheet_in_full}
         frozen = load_calibration_sheet(submission.sheet)
         context |= {
             "results": submission.results and shown(submission.results, ["all"], plots=True),

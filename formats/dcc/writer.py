@@ -65,18 +65,24 @@ def _software(content: Content) -> Element:
     return element
 
 
-def _core(content: Content, text: Texts) -> Element:
-    styles, job = text.styles, content.get("job", {})
-    orders = [
+def _identifications(text: Texts, *rows: tuple[str, str, str, str]) -> list[Element]:
+    """Each row has an issuer, a value, a label and a refType. One without a value is left out."""
+    return [
         DCC.identification(
             DCC.issuer(issuer), DCC.value(clean(value)), text("name", label), ref_type(kind)
         )
-        for issuer, value, label, kind in (
-            ("calibrationLaboratory", job.get("number", ""), _("Job"), ""),
-            ("customer", job.get("reference", ""), _("Customer's order"), "basic_orderNo"),
-        )
+        for issuer, value, label, kind in rows
         if clean(value)
     ]
+
+
+def _core(content: Content, text: Texts) -> Element:
+    styles, job = text.styles, content.get("job", {})
+    orders = _identifications(
+        text,
+        ("calibrationLaboratory", job.get("number", ""), _("Job"), ""),
+        ("customer", job.get("reference", ""), _("Customer's order"), "basic_orderNo"),
+    )
     core: Element = DCC.coreData(
         DCC.countryCodeISO3166_1(content["laboratory"]["country"]),
         *map(DCC.usedLangCodeISO639_1, styles),
@@ -96,17 +102,12 @@ def _core(content: Content, text: Texts) -> Element:
 
 
 def _equipment(tag: str, known: Content, code: str, text: Texts, *before: Element) -> Element:
-    identifications = [
-        DCC.identification(
-            DCC.issuer(issuer), DCC.value(clean(value)), text("name", label), ref_type(kind)
-        )
-        for issuer, value, label, kind in (
-            ("manufacturer", known["serial_number"], _("Serial number"), "basic_serialNumber"),
-            ("owner", known.get("asset_tag", ""), _("Asset tag"), ""),
-            ("calibrationLaboratory", code, _("The laboratory's reference"), ""),
-        )
-        if clean(value)
-    ]
+    identifications = _identifications(
+        text,
+        ("manufacturer", known["serial_number"], _("Serial number"), "basic_serialNumber"),
+        ("owner", known.get("asset_tag", ""), _("Asset tag"), ""),
+        ("calibrationLaboratory", code, _("The laboratory's reference"), ""),
+    )
     facts = [
         say(
             "{label}: {value}.",

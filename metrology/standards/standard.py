@@ -77,11 +77,12 @@ class Standard(Declared):
             return used
         with about(self.later.certificate.number):
             then, now = read(self.certificate), read(self.later.certificate)
+        worst = worse(used, now)
         return replace(
             used,
             correction=used.correction + self.later.share * (now.correction - then.correction),
-            standard_uncertainty=worse(used, now).standard_uncertainty,
-            dof=worse(used, now).dof,
+            standard_uncertainty=worst.standard_uncertainty,
+            dof=worst.dof,
             curvature=max(used.curvature, now.curvature),
         )
 
