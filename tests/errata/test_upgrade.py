@@ -26,6 +26,8 @@ class Upgraded:
         self.manager, self.reviewer = shell(TOKENS, env).split()
         self.instruments = {each["id"]: each["serial_number"] for each in self.all("instruments/?")}
         wait_for(lambda: len(self.finished()) == 3, "the analyses", 120)
+        # Another thread finishes the certificate that had only its number.
+        wait_for(lambda: self.of("numbered", "certificates"), "the numbered certificate", 120)
         self.software = self.api("impact-analyses/?cause=software")["results"][0]
 
     def api(self, path, body=None):
@@ -38,7 +40,8 @@ class Upgraded:
         return self.all("impact-analyses/?finished=true")
 
     def of(self, serial, kind):
-        return next(e for e in self.all(f"{kind}/?") if self.instruments[e["instrument"]] == serial)
+        found = (e for e in self.all(f"{kind}/?") if self.instruments[e["instrument"]] == serial)
+        return next(found, None)
 
     def evaluated(self, pk):
         def ready():
