@@ -1,7 +1,7 @@
 """A table of readings from a file, and the blank file to fill in."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
 from decimal import Decimal
 
 from django.db import transaction
@@ -12,12 +12,13 @@ from calibration.models import Calibration, SourceFile
 from formats.documents import merged
 from formats.numbers import parse_number
 from formats.style import Style
-from formats.tables.readings import FileTable, read_readings
+from formats.tables.grid import Grid
+from formats.tables.readings import FileTable, all_columns, find_readings, readings_in, roles_in
 from formats.typed import fields_of
-from laboratory import uploads
+from laboratory import column_mappings, uploads
 from laboratory.models import Upload, User
 from metrology.declarations import FieldSpec, check_choice
-from metrology.messages import InputError, _, placed, refusal
+from metrology.messages import InputError, Notice, _, placed, refusal
 
 
 @dataclass(frozen=True)
@@ -38,9 +39,32 @@ class Target:
         document = {**self.calibration.draft, "instrument": self.calibration.specification}
         return unit_in(self.calibration.method, document, f"{self.path}.{row}", column)
 
-    def read(self, content: bytes, sheet: str = "") -> FileTable:
+    @property
+    def purpose(self) -> str:
+        """Names this table among the remembered columns."""
+        return f"readings {self.calibration.method.name} {self.table.name}"
+
+    def find(self, content: bytes, sheet: str = "") -> Grid:
         with placed("file", ambiguous_sheet="sheet", no_sheet="sheet"):
-            return read_readings(content, self.table, self.unit, sheet)
+            return find_readings(content, self.table, sheet)
+
+    def roles(self, grid: Grid) -> tuple[list[str], list[Notice]]:
+        """Gives the columns as they were last matched, or else as their headings say."""
+        guessed = roles_in(grid, self.table)
+        roles, said = column_mappings.recall(self.purpose, grid.header[1], guessed)
+        # A later version of the method may have other columns.
+        known = {"", *(column.name for column in all_columns(self.table))}
+        return (roles, said) if known.issuperset(roles) else (guessed, [])
+
+    def take(self, grid: Grid, roles: Sequence[str] = (), decimal_mark: str = "") -> FileTable:
+        recalled, said = ([], []) if roles else self.roles(grid)
+        chosen, as_found = recalled if said else roles, self.run == "as_found"
+        with placed("file", roles="roles"):
+            found = readings_in(grid, self.table, self.unit, chosen, decimal_mark, as_found)
+        return replace(found, warnings=said + found.warnings)
+
+    def read(self, content: bytes, sheet: str = "") -> FileTable:
+        return self.take(self.find(content, sheet))
 
 
 def targets(calibration: Calibration) -> dict[str, Target]:
@@ -62,7 +86,6 @@ def target_of(calibration: Calibration, name: str) -> Target:
     return known[name or needed[0]]
 
 
-@transaction.atomic
 def import_readings(
     actor: User,
     calibration: Calibration,
@@ -70,16 +93,24 @@ def import_readings(
     table: str = "",
     sheet: str = "",
     revision: int | None = None,
+    roles: Sequence[str] = (),
+    decimal_mark: str = "",
 ) -> Calibration:
     """Replaces the table, and keeps the file. What was there stays in the history."""
-    current = services.at_the_bench(actor, calibration, revision)
-    target = target_of(current, table)
-    rows = target.read(uploads.read(upload), sheet).rows
-    SourceFile.objects.create(
-        calibration=current, upload=uploads.keep(actor, upload), table=target.path
-    )
-    draft = merged(current.draft, {target.run: {target.table.name: rows}})
-    return services.store(actor, current, draft, services.IMPORTED)
+    # A workbook can take seconds to open, which others must not wait for.
+    grid = target_of(calibration, table).find(uploads.read(upload), sheet)
+    with transaction.atomic():
+        current = services.at_the_bench(actor, calibration, revision)
+        target = target_of(current, table)
+        rows = target.take(grid, roles, decimal_mark).rows
+        if roles:
+            guessed = roles_in(grid, target.table)
+            column_mappings.remember(actor, target.purpose, grid.header[1], guessed, roles)
+        SourceFile.objects.create(
+            calibration=current, upload=uploads.keep(actor, upload), table=target.path
+        )
+        draft = merged(current.draft, {target.run: {target.table.name: rows}})
+        return services.store(actor, current, draft, services.IMPORTED)
 
 
 def template(target: Target, style: Style) -> Iterator[list[object]]:

@@ -31,4 +31,5 @@ def in_every_language(label: Message | str) -> tuple[str, str]:
 
 def key_of(words: str) -> str:
     """Without case, accents, spaces or signs."""
+    words = re.sub(r"\b([Nn])\.? ?°", r"\1º", words)  # a degree sign is often typed for º
     return re.sub(r"[\W_]", "", unicodedata.normalize("NFKD", words)).casefold()

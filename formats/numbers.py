@@ -1,11 +1,13 @@
 """Numbers as people type them. The digits are kept: 4,800 becomes 4.800, never 4.8."""
 
 import re
+import unicodedata
 from decimal import Decimal
 
-from metrology.decimals import MAX_NUMBER_LENGTH, excerpt, to_decimal
+from metrology.decimals import MAX_NUMBER_LENGTH, not_a_number, to_decimal
 from metrology.messages import InputError, _, refusal
-from metrology.units import quantity_of
+from metrology.standards.stated_rows import OF_READING
+from metrology.units import is_humidity, quantity_of
 
 # Not NFKC, which would also turn 10² into 102.
 _SIGNS = str.maketrans(
@@ -15,12 +17,28 @@ _SIGNS = str.maketrans(
     | {chr(ord(c) + 0xFEE0): c for c in "0123456789+-.,"}  # full-width forms
 )
 _SUPERSCRIPTS = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁺", "0123456789-+")
-_SPELLINGS = {"μ": "µ", "\u2126": "Ω", "º": "°", "ohm": "Ω", "Ohm": "Ω"}
-
+_UNIT_SIGNS = str.maketrans(
+    {"μ": "µ", "\u2126": "Ω", "\u212a": "K", "º": "°", "˚": "°", "℃": "°C", "℉": "°F", "％": "%"}
+    | {chr(code): unicodedata.normalize("NFKC", chr(code)) for code in range(0x3380, 0x33C2)}
+)
+_OTHER_NAMES = {
+    "°C": "degC, oC, celsius",
+    "°F": "degF, fahrenheit",
+    "K": "kelvin, °K",
+    "V": "volts, voltios",
+    "g": "grams, gramos",
+    "in": "inch, inches, pulgadas",
+    "mm": "millimetres, millimeters, milímetros",
+    "mmH₂O": "mmH2O",
+    "kgf/cm²": "kgf/cm2",
+    "N·m": "N.m, N*m, N-m",
+    "ppm": "10⁻⁶, ×10⁻⁶, x10⁻⁶, 10^-6, x10^-6, 1e-6",
+    OF_READING: "%ofreading, %rdg, %ofrdg, %rel, %relative, %lectura, %delalectura, %delectura",
+}
 _IN_ANY_CASE = {
     u.lower(): u
-    for u in ("bar", "mbar", "Pa", "hPa", "kPa", "psi", "Torr", "kg", "Hz", "kHz", "°C")
-}
+    for u in ("bar", "mbar", "Pa", "hPa", "kPa", "psi", "Torr", "kg", "Hz", "kHz", "°C", "°F")
+} | {name.lower(): u for u, names in _OTHER_NAMES.items() for name in names.split(", ")}
 _NUMBER = re.compile(
     r"(?P<sign>[+-]?) ?(?P<digits>[.,]?[0-9](?:[0-9.,' ]*[0-9])?[.,]?)"
     r"(?:[eE](?P<e>[+-]?[0-9]+)"
@@ -51,14 +69,14 @@ def parse_number(text: str, unit: str = "") -> Decimal:
         f"{number['sign']}{digits}e{exponent}" if exponent else number["sign"] + digits
     )
     typed_unit = number["unit"]
-    if not typed_unit or spelt(typed_unit) == unit:
+    if not typed_unit or same_unit(typed_unit, unit):
         return value
     if typed_unit == "ppm" and unit.startswith("%"):
         return value.scaleb(-4)
     if unit and quantity_of(spelt(typed_unit)):
         template = _("The units do not fit: this is in {unit}, not {typed}.")
         raise refusal("units_do_not_fit", template, unit=unit, typed=typed_unit)
-    raise _not_a_number(text)
+    raise not_a_number(text)
 
 
 def decimal_mark(text: str) -> tuple[str, bool]:
@@ -69,7 +87,9 @@ def decimal_mark(text: str) -> tuple[str, bool]:
         return "", False
     scientific = number["e"] or number["caret"] or number["raised"]
     doubtful = _MAY_BE_THOUSANDS.fullmatch(number["digits"]) and not scientific
-    return layout["mark"] or "", bool(doubtful)
+    # In 1.000.000 the point separates thousands, so the decimal mark is the comma.
+    implied = "," if "." in layout["whole"] else "." if "," in layout["whole"] else ""
+    return layout["mark"] or implied, bool(doubtful)
 
 
 def _split(text: str) -> tuple[re.Match[str], re.Match[str]]:
@@ -78,19 +98,22 @@ def _split(text: str) -> tuple[re.Match[str], re.Match[str]]:
         for layout in _LAYOUTS:
             if found := layout.fullmatch(number["digits"]):
                 return number, found
-    raise _not_a_number(text)
+    raise not_a_number(text)
 
 
 def spelt(unit: str) -> str:
     """As Nonio spells it. Case matters: mV is not MV."""
-    for variant, symbol in _SPELLINGS.items():
-        unit = unit.replace(variant, symbol)
-    unit = re.sub("^u(?=[AVm]$)", "µ", unit.strip())
-    return _IN_ANY_CASE.get(unit.lower(), unit)
+    unit = unit.translate(_UNIT_SIGNS).replace("μ", "µ").strip()
+    unit = re.sub(r"(?i:ohm(?:io)?s?)", "Ω", unit)
+    unit = re.sub("(^|(?<=/))u(?=[AVmgΩ](/|$))", "µ", unit)
+    if is_humidity(unit):
+        return "%rh"
+    return _IN_ANY_CASE.get("".join(unit.lower().split()).rstrip("."), unit)
 
 
-def _not_a_number(text: str) -> InputError:
-    return refusal("not_a_number", _("“{text}” is not a number."), text=excerpt(text))
+def same_unit(first: str, second: str) -> bool:
+    """Tells whether two spellings name one unit. A humidity may be written in plain per cent."""
+    return len({spelt(unit).replace("%rh", "%") for unit in (first, second)}) == 1
 
 
 def unit_after(text: str) -> str:

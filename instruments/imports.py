@@ -1,10 +1,12 @@
 """Customers and instruments from a lab's spreadsheets."""
 
+from collections.abc import Hashable, Iterator, Mapping
 from typing import Any
 
 from django.db.models import Q
 
 from formats.documents import merged
+from formats.tables.identifiers import means_none
 from instruments import services
 from instruments.models import Customer, Instrument
 from laboratory import procedures
@@ -17,8 +19,10 @@ IDENTITY = {
     "description": "instrument, equipment, instrumento, equipo",
     "manufacturer": "make, brand, marca",
     "model": "",
-    "serial_number": "serial, serial no, s/n, serie, nº de serie, nº serie",
+    "serial_number": "serial, serial no, serial nr, s/n, serie, nº de serie, nº serie, num serie, "
+    "núm de serie, nro serie, nro de serie, número serie, n serie, n/s",
 }
+_IDENTIFIERS = ("serial_number", "asset_tag")
 
 
 def _named(name: str, address: str = "") -> Customer | None:
@@ -45,12 +49,52 @@ def _instrument_targets(procedure: str) -> list[Target]:
         customer="client, owner, propietario",
         **IDENTITY,
         asset_tag="tag, asset, inventory number, código, inventario",
-        interval="interval, interval (months), intervalo, periodo",
+        interval="interval, intervalo, periodo, periodicidad",
         interval_unit="",
         to_month_end="",
         calibrated_on="last calibration, última calibración",
     )
     return [*own, *of_specification(describe(procedures.current(procedure).part("instrument")))]
+
+
+def drop_placeholders(values: dict[str, Any]) -> None:
+    """N/A and its like say that there is no serial number or tag, and must not match each other."""
+    for name in _IDENTIFIERS:
+        if means_none(values.get(name, "")):
+            values.pop(name, None)
+
+
+def _identity(values: Mapping[str, Any]) -> tuple[str, ...]:
+    serial, tag = values.get("serial_number", ""), values.get("asset_tag", "")
+    names = (values.get(name, "") for name in ("customer", "manufacturer", "model"))
+    return (*names, serial, "" if serial else tag) if serial or tag else ()
+
+
+def _alike(customer: Customer, values: Mapping[str, Any]) -> list[Instrument]:
+    """Finds the customer's instruments that have this serial number or this tag."""
+    wanted = Q(pk=None)
+    for name in set(_IDENTIFIERS) & set(values):
+        wanted |= Q(**{f"{name}__iexact": values[name]})
+    return list(customer.instruments.filter(wanted))
+
+
+def _is_the_same(known: Instrument, values: Mapping[str, Any]) -> bool:
+    """The serial number decides where both have one. Otherwise the tag does."""
+
+    def fits(name: str) -> bool:
+        return bool(getattr(known, name).casefold() == values[name].casefold())
+
+    if "serial_number" in values and not means_none(known.serial_number):
+        stated = (n for n in ("manufacturer", "model") if n in values and getattr(known, n))
+        return fits("serial_number") and all(map(fits, stated))
+    return "asset_tag" in values and fits("asset_tag")
+
+
+def _matches(values: Mapping[str, Any]) -> Iterator[Hashable]:
+    name = Customer.key_of(values["customer"])
+    yield from ((name, each, values[each].casefold()) for each in _IDENTIFIERS if each in values)
+    for customer in Customer.objects.filter(name_key=name):
+        yield from _alike(customer, values)
 
 
 def _save_instrument(
@@ -63,15 +107,7 @@ def _save_instrument(
             "customer",
             name=name[:60],
         )
-    serial, tag = values.get("serial_number"), values.get("asset_tag")
-    same = Q(serial_number__iexact=serial) if serial else Q(pk=None)
-    for other in ("manufacturer", "model"):
-        same &= (
-            Q(**{f"{other}__iexact": values[other]}) | Q(**{other: ""}) if other in values else Q()
-        )
-    if tag:
-        same |= Q(asset_tag__iexact=tag) & (Q(serial_number="") if serial else Q())
-    found = list(customer.instruments.filter(same)[:2])
+    found = [each for each in _alike(customer, values) if _is_the_same(each, values)]
     if len(found) > 1:
         raise refusal(
             "ambiguous", _("This customer has several such instruments."), "serial_number"
@@ -104,16 +140,16 @@ CUSTOMERS = Importer(
     ),
     lambda values: (values.get("name", ""),),
     _save_customer,
+    matches=lambda values: [Customer.key_of(values["name"])],
 )
 INSTRUMENTS = Importer(
     "instruments",
     _("Import instruments"),
     STAFF,
     _instrument_targets,
-    lambda values: (
-        *(values.get(n, "") for n in ("customer", "manufacturer", "model")),
-        values.get("serial_number") or values.get("asset_tag", ""),
-    ),
+    _identity,
     _save_instrument,
     lambda: {name: each.item for name, each in procedures.available().items()},
+    drop_placeholders,
+    _matches,
 )

@@ -7,7 +7,7 @@ from typing import Annotated
 
 from pydantic import BeforeValidator, PlainSerializer, WithJsonSchema
 
-from metrology.messages import _, refusal
+from metrology.messages import InputError, _, refusal
 from metrology.rounding import plain
 
 MAX_NUMBER_LENGTH = 60
@@ -22,10 +22,20 @@ def excerpt(value: object) -> str:
     return text if len(text) <= 40 else text[:40] + "…"
 
 
+def not_a_number(text: str) -> InputError:
+    template = _("“{text}” is not a number.")
+    if text.startswith("="):
+        template = _(
+            "“{text}” is not a number, but a formula without its value. If it comes from a file, "
+            "open that in a spreadsheet program and save it again."
+        )
+    return refusal("not_a_number", template, text=excerpt(text))
+
+
 def to_decimal(value: object) -> Decimal:
     text = str(value)
     if len(text) > MAX_NUMBER_LENGTH or not _DECIMAL.fullmatch(text):
-        raise refusal("not_a_number", _("“{text}” is not a number."), text=excerpt(value))
+        raise not_a_number(text)
     number = Decimal(text)
     if abs(number.adjusted()) > MAX_EXPONENT or len(plain(number)) > MAX_NUMBER_LENGTH:
         raise refusal(

@@ -4,6 +4,7 @@ Only those listed are converted, so that "mb" can never be read as millibarns. p
 factors. A lab's own methods may name any other, which then fits only itself.
 """
 
+import re
 from decimal import Decimal
 from fractions import Fraction
 from functools import cache
@@ -56,6 +57,11 @@ def quantity_of(unit: str) -> str | None:
 
 def same_quantity(first: str, second: str) -> bool:
     return first == second or _QUANTITY.get(first, "") == _QUANTITY.get(second)
+
+
+def is_humidity(unit: str) -> bool:
+    """Tells whether this is a spelling of per cent relative humidity, such as %RH or % r.F."""
+    return re.sub(r"[\s.]", "", unit).lower() in ("%rh", "%hr", "%rf", "%ur", "rh%", "hr%")
 
 
 def check_symbol(unit: str) -> str:

@@ -82,6 +82,13 @@ def parser() -> tuple[Parser, Sequence[str]]:
         help=_("replace a table of readings with a CSV file or a workbook"),
     )
     evaluate.add_argument(
+        "--roles",
+        action="append",
+        default=[],
+        metavar="[TABLE=]COLUMN,…",
+        help=_("say which column of that file is which; an empty one is left out"),
+    )
+    evaluate.add_argument(
         "--monte-carlo", action="store_true", help=_("check each result by JCGM 101")
     )
     evaluate.add_argument("--json", action="store_true", help=_("print unrounded results as JSON"))
@@ -102,6 +109,14 @@ def parser() -> tuple[Parser, Sequence[str]]:
         help=_("say which column is which"),
     )
     read.add_argument("--json", action="store_true", help=_("print JSON"))
+    for reader in (evaluate, read):
+        reader.add_argument(
+            "--decimal-mark",
+            default="",
+            choices=(".", ","),
+            metavar="MARK",
+            help=_("a point or a comma, for a file in which 1.000 could be a thousand"),
+        )
     acquire = command("acquire", "acquire:acquire", _("Read a SCPI meter into an open data sheet."))
     acquire.add_argument(
         "calibration", metavar="CALIBRATION", help=_("its number, such as C-00012")

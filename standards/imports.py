@@ -3,11 +3,11 @@
 from typing import Any
 
 from formats.documents import merged
-from instruments.imports import IDENTITY
+from instruments.imports import IDENTITY, drop_placeholders
 from laboratory.imports.mapping import Importer, Target, of_model, of_specification
 from laboratory.models import MANAGERS, User
 from metrology.declarations import describe
-from metrology.messages import _
+from metrology.messages import _, refusal
 from metrology.standards.kinds import KINDS
 from standards import services
 from standards.models import Standard
@@ -18,6 +18,16 @@ def _targets(kind: str) -> list[Target]:
         Standard, code="id, tag, patrón", **IDENTITY, interval_months="interval, intervalo"
     )
     return [*own, *of_specification(describe(KINDS[kind]))]
+
+
+def _tidy(values: dict[str, Any]) -> None:
+    drop_placeholders(values)
+    if values.pop("interval_unit", "") == "days":
+        years, rest = divmod(values["interval_months"], 365)
+        if rest > 1 or not years:
+            template = _("A standard's interval is in whole months. Give it in months or years.")
+            raise refusal("unknown_unit", template, "interval_months")
+        values["interval_months"] = 12 * years
 
 
 def _save(actor: User, kind: str, values: dict[str, Any]) -> tuple[Standard, bool]:
@@ -41,4 +51,5 @@ STANDARDS = Importer(
     lambda values: (values.get("code", ""),),
     _save,
     lambda: {name: kind.title for name, kind in KINDS.items()},
+    _tidy,
 )

@@ -8,6 +8,8 @@ from formats.languages import key_of
 from formats.received import read_certificate
 from formats.received.certificate import Received
 from formats.received.summary import left_out
+from laboratory import column_mappings
+from laboratory.models import User
 from metrology.declarations import check_choice
 from metrology.messages import Notice, _, notice, placed, refusal
 from metrology.standards.entry import certificate_fields
@@ -24,22 +26,44 @@ class Preview:
 
 
 def received(
-    standard: Standard, content: bytes, sheet: str = "", roles: Sequence[Sequence[str]] = ()
+    standard: Standard,
+    content: bytes,
+    sheet: str = "",
+    roles: Sequence[Sequence[str]] = (),
+    decimal_mark: str = "",
 ) -> Received:
     """`roles` has a list for each table, in the place of those that the file states."""
     specification = standard.specified
     if not tables_for(specification):
         raise refusal("unmapped", "{text}", text=needed(specification))
-    found = read_certificate(content, specification, sheet)
+    found = read_certificate(content, specification, sheet, decimal_mark)
     known = roles_for(specification)
-    given = roles or [
-        [c.role if c.role in known else "" for c in table.columns] for table in found.tables
-    ]
+    found.guessed = [c.role if c.role in known else "" for t in found.tables for c in t.columns]
+    if not roles:
+        recalled, said = column_mappings.recall(*_layout(standard, found), found.guessed)
+        each = iter(role if role in known else "" for role in recalled)
+        roles = [[next(each) for _column in table.columns] for table in found.tables]
+        found.warnings += said
     with placed("roles"):
-        for role in {role for of_table in given for role in of_table} - {""}:
+        for role in {role for of_table in roles for role in of_table} - {""}:
             check_choice(role, known)
-        found.tables = with_roles(found.tables, given)
+        found.tables = with_roles(found.tables, roles)
     return found
+
+
+def _layout(standard: Standard, found: Received) -> tuple[str, list[str]]:
+    """A spreadsheet's caption may hold a date or a number, so only a DCC's titles count."""
+    headings = [
+        column.name if table.lines else f"{table.title}: {column.name}"
+        for table in found.tables
+        for column in table.columns
+    ]
+    return f"certificate {standard.kind}", headings
+
+
+def remember_columns(actor: User, standard: Standard, found: Received) -> None:
+    roles = [column.role for table in found.tables for column in table.columns]
+    column_mappings.remember(actor, *_layout(standard, found), found.guessed, roles)
 
 
 def preview(standard: Standard, found: Received, own: bool = False) -> Preview:

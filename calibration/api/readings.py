@@ -17,10 +17,10 @@ from calibration.models import Acquisition, Calibration
 from formats.tables.export import KINDS
 from laboratory import uploads
 from laboratory.web.api import (
-    FileSerializer,
     MessageField,
     Records,
     Strict,
+    TableFileSerializer,
     actor,
     asked_for,
     download,
@@ -38,9 +38,15 @@ _TABLE = (
 )
 
 
-class ReadingsFileSerializer(FileSerializer):
+class ReadingsFileSerializer(TableFileSerializer):
     table = serializers.CharField(max_length=100, default="", allow_blank=True, help_text=_TABLE)
-    sheet = serializers.CharField(max_length=100, default="", allow_blank=True)
+    roles = serializers.CharField(
+        max_length=5000,
+        default="",
+        allow_blank=True,
+        help_text="The table's column for each of the file's, between commas. Nothing leaves one "
+        "out. It is remembered for files with the same headings.",
+    )
     dry_run = serializers.BooleanField(default=False, help_text="Only shows what is read.")
     revision = serializers.IntegerField(required=False)
 
@@ -48,6 +54,7 @@ class ReadingsFileSerializer(FileSerializer):
 class ReadRowsSerializer(serializers.Serializer[Any]):
     rows = serializers.ListField(child=serializers.DictField(child=serializers.CharField()))
     warnings = ProblemSerializer(many=True)
+    sheet = serializers.CharField(allow_blank=True, help_text="The one that was read.")
 
 
 class TemplateOptions(serializers.Serializer[Any]):
@@ -112,7 +119,10 @@ class WithReadings(Records[Calibration]):
         """Replaces a table with a CSV, TSV, XLSX, XLS or ODS file, and keeps the file."""
         calibration, given = self.get_object(), values_of(ReadingsFileSerializer, request)
         file, content = given["file"], content_of(given.pop("file"))
-        found = files.target_of(calibration, given["table"]).read(content, given["sheet"])
+        given["roles"] = [role.strip() for role in given["roles"].split(",") if given["roles"]]
+        target = files.target_of(calibration, given["table"])
+        grid = target.find(content, given["sheet"])
+        found = target.take(grid, given["roles"], given["decimal_mark"])
         if not given.pop("dry_run"):
             files.import_readings(
                 actor(request),
@@ -120,9 +130,8 @@ class WithReadings(Records[Calibration]):
                 uploads.hold(actor(request), file.name, content),
                 **given,
             )
-        return Response(
-            {"rows": found.rows, "warnings": list(map(problem_as_json, found.warnings))}
-        )
+        warnings = list(map(problem_as_json, found.warnings))
+        return Response({"rows": found.rows, "warnings": warnings, "sheet": grid.sheet})
 
     @download(parameters=[TemplateOptions], kind="*/*")
     def template(self, request: Request, pk: str) -> HttpResponseBase:

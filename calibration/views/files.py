@@ -13,17 +13,23 @@ from django.utils.translation import gettext as _
 from calibration import files
 from calibration.forms import ReadingsFileForm
 from calibration.views.bench import calibration_for
+from formats.tables.cells import cell_at
 from formats.tables.export import KINDS
+from formats.tables.grid import Grid
 from laboratory import uploads
-from laboratory.models import STAFF
+from laboratory.models import STAFF, Upload
 from laboratory.web.access import Request, allow
+from laboratory.web.columns import Choices, choices_can_mend, columns_page, sheet_links
 from laboratory.web.controls import Binder
 from laboratory.web.downloads import upload_response
 from laboratory.web.exports import table_response
 from laboratory.web.forms import content_of, form_page, posted
 from laboratory.web.language import style
 from laboratory.web.lists import id_in
-from metrology.messages import InputError
+from metrology.decimals import excerpt
+from metrology.messages import InputError, Notice
+from metrology.readings import MAX_REPEATS, columns_of
+from metrology.standards.stated_tables import Column, Table
 
 
 @allow(STAFF)
@@ -41,7 +47,11 @@ def read_file(request: Request, pk: int) -> HttpResponse:
     def save(values: dict[str, Any]) -> str:
         file = values.pop("file")
         content = content_of(file)
-        files.target_of(calibration, values["table"]).read(content, values["sheet"])
+        try:
+            files.target_of(calibration, values["table"]).read(content, values["sheet"])
+        except InputError as error:
+            if not choices_can_mend(error):
+                raise
         query = {
             **values,
             "source": uploads.hold(request.user, file.name, content).pk,
@@ -69,12 +79,19 @@ def confirm_file(request: Request, pk: int) -> HttpResponse:
     source = uploads.held_by(request.user).filter(pk=id_in(asked, "source")).first()
     if source is None:
         return redirect("calibration:read_file", pk)
-    table, sheet = asked.get("table", ""), asked.get("sheet", "")
+    table, choices = asked.get("table", ""), Choices.of(request)
+    roles, back = next(iter(choices.roles), []), reverse("calibration:read_file", args=[pk])
     try:
         target = files.target_of(calibration, table)
-        found = target.read(uploads.read(source), sheet)
-    except InputError:
-        return redirect("calibration:read_file", pk)
+        grid = target.find(uploads.read(source), choices.sheet)
+    except InputError as error:
+        return columns_page(request, source, error.problems[0], back)
+    try:
+        found = target.take(grid, roles, choices.decimal_mark)
+    except InputError as error:
+        return _columns(request, source, target, grid, error.problems[0])
+    if "columns" in asked:
+        return _columns(request, source, target, grid)
     document = {
         **calibration.draft,
         "instrument": calibration.specification,
@@ -83,9 +100,8 @@ def confirm_file(request: Request, pk: int) -> HttpResponse:
     read = {column.name for column in target.table.fields if column.setpoint}
 
     def save(_values: dict[str, Any]) -> str:
-        files.import_readings(
-            request.user, calibration, source, table, sheet, id_in(asked, "revision")
-        )
+        how = (choices.sheet, id_in(asked, "revision"), roles, choices.decimal_mark)
+        files.import_readings(request.user, calibration, source, table, *how)
         return f"{calibration.get_absolute_url()}#readings"
 
     return form_page(
@@ -95,12 +111,44 @@ def confirm_file(request: Request, pk: int) -> HttpResponse:
         template="calibration/confirm_file.html",
         table=Binder(document, spare_rows=0).bind(target.table, target.run),
         warnings=found.warnings,
+        **sheet_links(request, grid.sheet, grid.sheets),
         replaced=sum(name not in read for row in target.rows for name in row),
         title=_("Readings from %(name)s") % {"name": source},
         intro=_("Nothing is saved yet. The file will be kept with the calibration."),
         button=_("Use these readings"),
         back=calibration.get_absolute_url(),
     )
+
+
+def _columns(
+    request: Request,
+    source: Upload,
+    target: files.Target,
+    grid: Grid,
+    problem: Notice | None = None,
+) -> HttpResponse:
+    header, count = grid.header[1], len(grid.body)
+    roles = next(iter(Choices.of(request).roles), None) or target.roles(grid)[0]
+    columns = [
+        Column(
+            excerpt(name) or str(index + 1),
+            [excerpt(cell_at(cells, index)) for _number, cells in grid.body],
+            [""] * count,
+            cell_at(roles, index),
+        )
+        for index, name in enumerate(header)
+    ]
+    repeated = [
+        f"{c.name}_{min(len(header), MAX_REPEATS)}" for c in target.table.fields if c.repeat
+    ]
+    known = columns_of(target.table, [*repeated, *roles])
+    labels = [style().text(column.label) for column in known]
+    choices = [
+        (column.name, label if labels.count(label) == 1 else f"{label} ({column.name})")
+        for column, label in zip(known, labels, strict=True)
+    ]
+    back = reverse("calibration:read_file", args=[target.calibration.pk])
+    return columns_page(request, source, problem, back, [Table("", columns)], choices, grid.sheet)
 
 
 @allow(STAFF)

@@ -1,6 +1,7 @@
 """Units as D-SI writes them."""
 
 import re
+from collections import Counter
 from decimal import Decimal
 
 from metrology.units import convert, convert_difference, quantity_of
@@ -47,6 +48,10 @@ def dsi(unit: str) -> str:
     return written
 
 
+def is_known(unit: str) -> bool:
+    return unit in _FACTORS or not dsi(unit).startswith("|")
+
+
 def as_in_0_1_0(unit: str) -> str:
     """Release 0.1.0 knew fewer units, and its certificates must still verify."""
     written = dsi(unit)
@@ -82,19 +87,26 @@ _DERIVED = {
     "kg": r"\kilo\gram",
     "%": r"\percent",
     "1": r"\one",
+    "µV/V": r"\micro\volt\per\volt",
+    "µA/A": r"\micro\ampere\per\ampere",
+    "µΩ/Ω": r"\micro\ohm\per\ohm",
     "m³": r"\metre\tothe{3}",
 }
 
 
 def _factors(written: str) -> frozenset[tuple[str, float]]:
     """Each unit, with its prefix, and its power; in any order."""
-    factors, sign = [], 1
+    powers, sign = Counter[str](), 1
     prefix = "|".join(_PREFIXES.values())
     pattern = rf"((?:\\(?:{prefix})(?=\\))?\\[a-z]+)(?:\\tothe{{([+-]?[0-9]+(?:\.5)?)}})?|(.)"
     for name, power, other in re.findall(pattern, written.lower()):
         sign = -1 if name == r"\per" else sign
-        factors += [] if name == r"\per" else [(name or other, sign * float(power or 1))]
-    return frozenset(factors) if len(set(factors)) == len(factors) else frozenset()
+        if other:
+            return frozenset()
+        powers[name] += 0 if name == r"\per" else round(2 * sign * float(power or 1))
+    # A unit over itself, such as that of a relative humidity, is the unit one.
+    factors = [(name, halves / 2) for name, halves in powers.items() if halves]
+    return frozenset(factors or [(r"\one", 1.0)][: len(powers)])
 
 
 _SYMBOLS = {_factors(name): symbol for symbol, name in (*_NAMES.items(), *_DERIVED.items())}

@@ -15,7 +15,7 @@ def is_pdf(data: bytes) -> bool:
 
 
 def read_certificate(
-    data: bytes, specification: Specification | None = None, sheet: str = ""
+    data: bytes, specification: Specification | None = None, sheet: str = "", decimal_mark: str = ""
 ) -> Received:
     """The kind of file is told from its content. The standard, if known, decides the units."""
     check_size(data)
@@ -25,4 +25,4 @@ def read_certificate(
         return read_pdf(data, specification)
     if not data.startswith(SIGNATURES) and (text := decode(data).lstrip()).startswith("<"):
         return read_dcc(text, specification)
-    return read_spreadsheet(data, specification, sheet)
+    return read_spreadsheet(data, specification, sheet, decimal_mark)

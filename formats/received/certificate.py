@@ -20,6 +20,11 @@ class Received:
     results: dict[str, Any] = field(default_factory=dict)
     """Beside its tables: temperature, adjusted."""
     warnings: list[Notice] = field(default_factory=list)
+    sheet: str = ""
+    """The sheet that was read, if the file is a workbook."""
+    sheets: list[str] = field(default_factory=list)
+    guessed: list[str] = field(default_factory=list)
+    """The role that the file itself gives each column, table after table."""
 
 
 def of_nonio(

@@ -23,6 +23,10 @@ MAX_TABLES = 100
 MAX_QUANTITIES = 5000
 _CORE = "dcc:administrativeData/dcc:coreData"
 _BEFORE = "dcc:status = 'beforeAdjustment' or dcc:status = 'beforeRepair'"
+_ADJUSTED = (
+    "dcc:status = 'afterAdjustment' or dcc:status = 'afterRepair'"
+    " or (dcc:status and (contains(@refType, 'adjustment') or contains(@refType, 'repair')))"
+)
 
 
 def _find(element: Any, path: str) -> list[Any]:
@@ -38,22 +42,27 @@ def read_dcc(text: str, specification: Specification | None) -> Received:
     ranges = specification.measuring_ranges() if specification else []
     preferred, roles = [each.unit for each in ranges], roles_for(specification)
     found = Received([], _heading(root))
+    # Some laboratories mark the room's conditions as before adjustment when there was none.
+    is_adjusted = bool(_find(root, f"//dcc:influenceCondition[{_ADJUSTED}]"))
     for measurement in _find(root, "dcc:measurementResults/dcc:measurementResult"):
         before = _find(measurement, f"dcc:influenceConditions/dcc:influenceCondition[{_BEFORE}]")
         inside = [each for each in before if _find(each, "dcc:data/dcc:list")]
         for holder in (*_find(measurement, "dcc:results/dcc:result"), *inside):
-            as_found = holder in inside or bool(before and not inside)
+            as_found = holder in inside or bool(before and not inside and is_adjusted)
             for quantities in _groups(holder):
                 columns = columns_of(quantities, preferred, name_of(holder))
                 columns = [c if c.role in roles else replace(c, role="") for c in columns]
                 _add(found.tables, Table(name_of(holder), columns, as_found))
     if not found.tables:
         raise refusal("no_table", _("No table of results was found."))
-    changed = _find(
-        root,
-        "//dcc:influenceCondition/dcc:status[contains(., 'Adjustment') or contains(., 'Repair')]",
-    )
-    found.results = {"adjusted": bool(changed), **_temperature(root), **_probability(root)}
+    is_adjusted = is_adjusted or any(table.as_found and table.roles for table in found.tables)
+    if not is_adjusted and _find(root, f"//dcc:influenceCondition[{_BEFORE}]"):
+        template = _(
+            "The file has conditions before an adjustment, but shows no adjustment. Check that "
+            "there was none."
+        )
+        found.warnings.append(notice("no_adjustment_shown", template))
+    found.results = {"adjusted": is_adjusted, **_temperature(root), **_probability(root)}
     if not re.fullmatch(r"3\.[0-3]\.[0-9]+", version := root.get("schemaVersion", "")):
         template = _("Nonio knows DCC 3.0 to 3.3, and this is “{version}”. Check each figure.")
         found.warnings.append(notice("unknown_version", template, version=excerpt(version)))

@@ -1,22 +1,24 @@
 """A certificate's table in a CSV file, a workbook or a paste."""
 
 import re
-from collections.abc import Callable, Iterator, Mapping, Sequence
-from contextlib import suppress
-from dataclasses import dataclass, field, replace
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
 
 from formats.languages import in_every_language, key_of
-from formats.numbers import parse_number, spelt, unit_after
+from formats.numbers import parse_number, same_unit, spelt, unit_after
+from formats.received.blocks import Block, blocks_of
 from formats.received.certificate import Received
-from formats.tables.grid import Grid, check_decimal_marks, find_grid, heading_of, stray_cell
+from formats.tables.captions import is_number, state_of, unapplied, without_summaries
+from formats.tables.cells import cell_at
+from formats.tables.grid import check_decimal_marks, find_grid, refusal_at, settled
+from formats.tables.headings import coverage_factors, heading_of, scaled, unit_columns, unit_in
 from formats.tables.readings import choice_of
-from formats.tables.workbooks import Line
 from metrology.decimals import excerpt
 from metrology.declarations import FieldSpec
-from metrology.messages import InputError, _, refusal
+from metrology.messages import Notice, _, refusal
 from metrology.rounding import plain
 from metrology.standards.kinds.base import Specification
-from metrology.standards.stated_rows import is_unit
+from metrology.standards.stated_rows import OF_READING
 from metrology.standards.stated_tables import Column, Table, roles_for
 
 # Beside each column's own label. "Nominal" and "deviation" can mean either, and are left to ask.
@@ -33,13 +35,13 @@ _SYNONYMS = {
     "current": "current up to, corriente hasta",
     "piece": "marking, weight, nominal, nominal value, pesa, marca, valor nominal",
 }
-_COVERAGE = re.compile(
-    r"[(\[,;]?\s*\b(?:k\s*=\s*([0-9]+(?:[.,][0-9]+)?)|95(?:[.,][0-9]+)?\s*%)\s*[)\]]?", re.I
-)
 _NO_VALUE = ("-", "–", "—")
+_WITHOUT_UNIT = ("coverage_factor", "dof", "frequency", "frequency_low", "frequency_high")
 
 
-def read_spreadsheet(data: bytes, specification: Specification | None, sheet: str) -> Received:
+def read_spreadsheet(
+    data: bytes, specification: Specification | None, sheet: str, decimal_mark: str = ""
+) -> Received:
     roles = roles_for(specification)
     known = {
         key_of(word): n
@@ -55,136 +57,121 @@ def read_spreadsheet(data: bytes, specification: Specification | None, sheet: st
 
     def score(cells: list[str]) -> float:
         """Known headings; failing those, the first row of numbers."""
-        named = sum(heading_of(_COVERAGE.sub("", cell))[0] in known for cell in cells)
-        numbers = sum(map(_is_number, cells))
-        return named if named > 1 and not numbers else (0.5 if numbers > 1 else 0)
+        numbers = sum(map(is_number, cells))
+        named = 0 if numbers else sum(heading_of(cell, known)[0] in known for cell in cells)
+        return named if named > 1 else min(numbers - 1, 2) / 4
 
-    grid = find_grid(data, score, sheet)
-    if grid is None:
+    if (grid := find_grid(data, score, sheet)) is None:
         raise refusal("no_table", _("No table of results was found."))
-    blocks = list(_blocks(grid, lambda cells: score(cells) > 1))
-    if not blocks:
-        raise refusal("no_table", _("No table of results was found."))
-    check_decimal_marks(
-        [
+    found = Received([], sheet=grid.sheet, sheets=grid.sheets)
+    with grid.naming_the_sheet():
+        blocks, notes = blocks_of(grid, lambda cells: score(cells) > 1, found.warnings)
+        if not blocks:
+            raise refusal("no_table", _("No table of results was found."))
+        for block in blocks:
+            block.lines = [(n, [settled(c, decimal_mark) for c in row]) for n, row in block.lines]
+        cells = [
             (n, excerpt(name), c)
             for b in blocks
-            for n, cells in b.lines
-            for name, c in zip(b.header, cells, strict=False)
-        ],
-        grid,
-    )
+            for n, row in b.lines
+            for name, c in zip(b.header, row, strict=False)
+        ]
+        found.warnings += check_decimal_marks(cells, replace(grid, above=notes))
+        noted = {k for _number, row in notes for k in coverage_factors(" ".join(row))}
+        tables = (_table(block, known, roles, noted, found.warnings) for block in blocks)
+        found.tables = [replace(t, sheet=grid.named_sheet) for t in tables if t.lines]
+    columns = [c for table in found.tables for c in table.columns if c.role not in _WITHOUT_UNIT]
+    units = {unit for c in columns if is_number(c.cells[-1]) and c.role for unit in c.units}
+    found.warnings += unapplied(notes, units or {""})
     headings = {heading_of(cell)[0] for block in blocks for cell in block.header}
-    in_bands = "current" in roles and headings & set(map(key_of, _SYNONYMS["current"].split(", ")))
-    tables = [_table(block, known, roles) for block in blocks]
-    return Received(tables, results={"currents": "up_to"} if in_bands else {})
+    if "current" in roles and headings & set(map(key_of, _SYNONYMS["current"].split(", "))):
+        found.results["currents"] = "up_to"
+    return found
 
 
-@dataclass
-class _Block:
-    header: list[str]
-    units: list[str] = field(default_factory=list)
-    title: str = ""
-    lines: list[Line] = field(default_factory=list)
-
-
-def _blocks(grid: Grid, is_header: Callable[[list[str]], bool]) -> Iterator[_Block]:
-    """A further header, row of units or caption starts another table."""
-    lines = [grid.header, *grid.body]
-    width = max(len(cells) for _number, cells in lines)
-    above = [cells for _number, cells in grid.above]
-    # Headings that say nothing known are still shown, so that a person can tell their roles.
-    unknown = next(
-        (cells for cells in reversed(above) if len(cells) == width and not _is_row_of_units(cells)),
-        [""] * width,
-    )
-    block = _Block(unknown, title=next((c[0] for c in above[-1:] if len(c) == 1), ""))
-    for number, cells in [*(line for line in grid.above[-1:] if _is_row_of_units(line[1])), *lines]:
-        if any(map(_is_number, cells)) or (
-            sum(bool(re.search("[0-9]", c)) for c in cells) > 1 and not is_header(cells)
-        ):
-            if len(cells) > len(block.header) and _is_number(cells[-1]):
-                raise stray_cell(number, cells[-1])
-            block.lines.append((number, cells))
-            continue
-        if cells == block.header:
-            continue
-        if block.lines:
-            yield block
-        if _is_row_of_units(cells):
-            block = replace(block, units=[spelt(cell.strip("()[]-–")) for cell in cells], lines=[])
-        elif is_header(cells) or len(cells) == len(block.header):
-            block = _Block(cells, title=block.title)
-        else:
-            block = replace(block, title=" ".join(filter(None, cells))[:100], lines=[])
-    if block.lines:
-        yield block
-
-
-def _table(block: _Block, known: Mapping[str, str], roles: Mapping[str, FieldSpec]) -> Table:
+def _table(
+    block: Block,
+    known: Mapping[str, str],
+    roles: Mapping[str, FieldSpec],
+    noted_factors: set[str],
+    warnings: list[Notice],
+) -> Table:
+    headings = [heading_of(cell, known) for cell in block.header]
+    used = [index for index, (key, _unit) in enumerate(headings) if key in known]
+    block.lines = without_summaries(block.lines, used, warnings)
+    own_units = _units_by_row(block, [known.get(key, "") for key, _unit in headings])
     columns = []
-    for index, cell in enumerate(block.header):
-        heading = _COVERAGE.sub("", cell)
-        if key_of(heading) in known and heading_of(heading)[1].count(" "):
-            role, unit = known[key_of(heading)], ""  # such as "Error (as found)"
-        else:
-            unit = spelt(heading_of(heading)[1]) or "".join(block.units[index : index + 1])
-            role = _role(heading, unit, known)
-        texts = [_cell(line, index) for line in block.lines]
-        columns.append(_column(excerpt(cell) or str(index + 1), texts, unit, role, roles))
-    factors = {found[1] for cell in block.header if (found := _COVERAGE.search(cell)) and found[1]}
-    if len(factors) == 1 and "coverage_factor" not in (each.role for each in columns):
-        columns.append(_column("k", [*factors] * len(block.lines), "", "coverage_factor", roles))
-    title = key_of(block.title)
-    as_found = any(words in title for words in ("asfound", "beforeadj", "antesdel"))
+    for index, (cell, (key, unit)) in enumerate(zip(block.header, headings, strict=True)):
+        name, texts = excerpt(cell) or str(index + 1), [cell_at(c, index) for _n, c in block.lines]
+        stated = own_units.get(index, [""] * len(texts))
+        units = [
+            _one_unit(number, name, unit, cell_at(block.units, index), own)
+            for (number, _cells), own in zip(block.lines, stated or [""] * len(texts), strict=True)
+        ]
+        is_applied = not stated or (any(texts) and all(state_of([t]) for t in texts if t))
+        role = "" if is_applied else _role(cell, known.get(key, ""), units)
+        columns.append(replace(_column(name, texts, units, role, roles), is_applied=is_applied))
+    factors = {k for cell in (*block.header, *block.units) for k in coverage_factors(cell)}
+    factors = factors or noted_factors
+    if len(factors) == 1 and "coverage_factor" not in (c.role for c in columns if any(c.cells)):
+        count = len(block.lines)
+        columns.append(Column("k", [*factors] * count, [""] * count, "coverage_factor"))
     return Table(
         block.title,
         [c for c in columns if any(c.cells)],
-        as_found,
+        block.state == "as_found",
         [n for n, _cells in block.lines],
     )
 
 
-def _role(heading: str, unit: str, known: Mapping[str, str]) -> str:
+def _units_by_row(block: Block, roles: Sequence[str]) -> dict[int, list[str]]:
+    """Gives each column the units that another column states for it. That one gets no list.
+
+    A table's only column headed "Unit" keeps its role, and so gives the unit of its whole row.
+    """
+    rows = [cells for _number, cells in block.lines]
+    found: dict[int, list[str]] = {}
+    for index, about in unit_columns(block.header, rows).items():
+        if about and (roles[index] != "unit" or roles.count("unit") > 1):
+            units = [unit_in(cell_at(cells, index)) for cells in rows]
+            takers = [i for i in about if roles[i] not in _WITHOUT_UNIT or len(about) == 1]
+            found |= {**dict.fromkeys(takers, units), index: []}
+    return found
+
+
+def _one_unit(line: int, column: str, *stated: str) -> str:
+    """The heading, the row of units and a column of units must agree."""
+    unit, *others = [each for each in stated if each and not coverage_factors(each)] or [""]
+    if other := next((each for each in others if not same_unit(each, unit)), ""):
+        template = _("The units do not fit: this is in {unit}, not {typed}.")
+        raise refusal_at(line, column, "units_do_not_fit", template, unit=unit, typed=other)
+    return unit
+
+
+def _role(heading: str, role: str, units: Sequence[str]) -> str:
     """A small u is a standard uncertainty, and a shunt's U in % has a column of its own."""
-    role = known.get(heading_of(heading)[0], "")
-    if re.match(r"u\b", heading):
+    if re.match(r"u(?![^\W_])", heading):
         return ""
-    return (
-        "uncertainty_percent" if role == "uncertainty_absolute" and unit in ("%", "ppm") else role
-    )
-
-
-def _cell(line: Line, index: int) -> str:
-    return line[1][index] if index < len(line[1]) else ""
-
-
-def _is_number(text: str) -> bool:
-    with suppress(InputError):
-        parse_number(text.lstrip("±"), unit := unit_after(text.lstrip("±")))
-        return not unit or is_unit(unit)
-    return False
-
-
-def _is_row_of_units(cells: Sequence[str]) -> bool:
-    return not any(map(_is_number, cells)) and any(is_unit(spelt(c.strip("()[]"))) for c in cells)
+    is_relative = set(units) <= {"%", "ppm", OF_READING}
+    return "uncertainty_percent" if role == "uncertainty_absolute" and is_relative else role
 
 
 def _column(
-    name: str, texts: Sequence[str], unit: str, role: str, roles: Mapping[str, FieldSpec]
+    name: str,
+    texts: Sequence[str],
+    stated: Sequence[str],
+    role: str,
+    roles: Mapping[str, FieldSpec],
 ) -> Column:
     cells, units = [], []
-    for text in texts:
-        own = unit
+    for text, (power, unit) in zip(texts, map(scaled, stated), strict=True):
+        own, bare = unit, text.lstrip("±")
         if role and roles[role].kind != "number":
-            text = (
-                f"{text} {unit}"
-                if role == "piece" and unit
-                else choice_of(spelt(text), roles[role])
-            )
-        elif _is_number(text) or (unit and unit_after(text) == unit):
-            own = unit_after(text.lstrip("±")) or unit
-            text = plain(parse_number(text.lstrip("±"), own))
-        cells.append("" if text in _NO_VALUE else text)
+            is_amount = role == "piece" and unit and not unit_after(text)
+            text = f"{text} {unit}" if is_amount else choice_of(spelt(text), roles[role])
+        elif text[:1] != "=" and (is_number(text) or (unit and unit_after(bare) == unit)):
+            own = unit_after(bare) or unit
+            text = plain(parse_number(bare, own).scaleb(0 if unit_after(bare) else power))
+        cells.append("" if text in _NO_VALUE else text[:200])
         units.append(own)
     return Column(name, cells, units, role)

@@ -20,7 +20,9 @@ def left_out(tables: Sequence[Table]) -> Iterator[Notice]:
     for table in tables:
         if not table.roles:
             yield notice("table_left_out", _("The table “{name}” was left out."), name=table.title)
-        elif names := [column.name for column in table.columns if not column.role]:
+        elif names := [
+            column.name for column in table.columns if not (column.role or column.is_applied)
+        ]:
             yield notice(
                 "column_ignored", _("The column “{name}” was left out."), name="”, “".join(names)
             )
@@ -30,7 +32,7 @@ def points_of(received: Received) -> tuple[list[Point], list[Notice]]:
     """A table whose roles are not known gives no points, and a warning."""
     known = [table for table in received.tables if form_of(table, None)]
     warnings = list(received.warnings)
-    if all(table.as_found for table in known):
+    if not known:
         return [], [*warnings, notice("unmapped", "{text}", text=needed(None))]
     try:
         transcript = transcribe(known)

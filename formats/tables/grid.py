@@ -5,23 +5,26 @@ import io
 import re
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import partial
 from itertools import islice, takewhile
 
 from formats.languages import key_of
 from formats.numbers import decimal_mark
-from formats.tables.workbooks import MAX_COLUMNS, SIGNATURES, Exact, Line, sheets_of
+from formats.tables.cells import Exact, Line
+from formats.tables.headings import heading_of as heading_of
+from formats.tables.workbooks import MAX_COLUMNS, SIGNATURES, sheets_of
 from formats.text import check_size, decode
 from metrology.decimals import excerpt
 from metrology.declarations import MAX_ROWS
 from metrology.messages import InputError, Notice, Param, _, notice, refusal, say
 
 _DELIMITERS = "\t;|,"
-_BRACKETS = str.maketrans("（）［］／", "()[]/")
+DECIMAL_MARKS = {".": _("Point, as in 1,234.5"), ",": _("Comma, as in 1.234,5")}
+ON_SHEET = _("sheet “{name}”, {problem}")
 _TITLE_ROWS = 50
 _MOST_EMPTY_ROWS = 100_000
-_HEADING = re.compile(r"(?P<name>.*?)\s*(?:[(\[](?P<unit>[^()\[\]]*)[)\]]|/(?P<over>.*))?", re.S)
 
 
 @dataclass(frozen=True)
@@ -34,18 +37,23 @@ class Grid:
     """All of a workbook's that hold anything."""
     above: list[Line]
 
+    @property
+    def named_sheet(self) -> str:
+        """Messages name the sheet only where there are several."""
+        return self.sheet if len(self.sheets) > 1 else ""
+
+    @contextmanager
+    def naming_the_sheet(self) -> Iterator[None]:
+        try:
+            yield
+        except InputError as error:
+            raise InputError(*(on_sheet(p, self.named_sheet) for p in error.problems)) from None
+
 
 class SeveralSheets(InputError):
     """More than one sheet of a workbook could be meant."""
 
     sheets: Sequence[str] = ()
-
-
-def heading_of(cell: str) -> tuple[str, str]:
-    """Its key and its unit, from "Up 1 (mA)" or "up_1 / mA"."""
-    parts = _HEADING.fullmatch(cell[:200].translate(_BRACKETS))
-    assert parts
-    return key_of(parts["name"]), (parts["unit"] or parts["over"] or "").strip()
 
 
 def in_file(problem: Notice, line: int, column: str = "") -> Notice:
@@ -54,6 +62,12 @@ def in_file(problem: Notice, line: int, column: str = "") -> Notice:
         _("line {line}, column {column}: {problem}") if column else _("line {line}: {problem}")
     )
     return notice(problem.code, template, line=line, column=column, problem=problem)
+
+
+def on_sheet(problem: Notice, sheet: str) -> Notice:
+    if not sheet:
+        return problem
+    return notice(problem.code, ON_SHEET, problem.path, name=sheet, problem=problem)
 
 
 def refusal_at(line: int, column: str, code: str, template: str, **params: Param) -> InputError:
@@ -152,25 +166,42 @@ def stray_cell(line: int, text: str) -> InputError:
     return refusal_at(line, "", "stray_cell", template, text=excerpt(text))
 
 
-def check_decimal_marks(cells: Sequence[tuple[int, str, str]], grid: Grid) -> None:
-    """1,234 could be a thousand times what it seems if the file has another decimal mark.
+def settled(text: str, mark: str) -> str:
+    """Reads a number such as 1.000 by the decimal mark that a person has chosen, if any."""
+    own, is_doubtful = decimal_mark(text) if mark and not isinstance(text, Exact) else ("", False)
+    return Exact(text if own == mark else text.replace(own, "", 1)) if is_doubtful else text
 
+
+def check_decimal_marks(cells: Sequence[tuple[int, str, str]], grid: Grid) -> list[Notice]:
+    """1,234 could be a thousand times what it seems, unless the file proves its decimal mark.
+
+    It is refused where the file points to the other mark, and warned of where nothing tells.
     Each cell comes with its line and its column's name.
     """
     marks = [(cell, *decimal_mark(cell[2])) for cell in cells if not isinstance(cell[2], Exact)]
     used = Counter(mark for _cell, mark, _doubtful in marks if mark)
     proven = {mark for _cell, mark, doubtful in marks if not doubtful}
-    unusual = "," if grid.sheet else grid.delimiter
-    suspects = [
-        (mark in proven, used[mark], *cell)
-        for cell, mark, doubtful in marks
-        if doubtful and (len(used) > 1 or (mark == unusual and mark not in proven))
-    ]
-    if suspects:
-        *_rank, line, name, text = min(suspects)
+    doubts = [(mark in proven, used[mark], *cell, mark) for cell, mark, is_so in marks if is_so]
+    if not doubts or (len(used) == 1 and min(doubts)[0]):
+        return []
+    *_rank, line, name, text, mark = min(doubts)
+    around = (decimal_mark(c) for _n, row in grid.above for c in row if not isinstance(c, Exact))
+    above = {each for each, is_doubtful in around if each and not is_doubtful}
+    words: dict[str, Param] = {
+        "text": text,
+        "mark": say(_("the comma") if mark == "," else _("the point")),
+    }
+    if len(used) > 1 or above - {mark} or mark == ("," if grid.sheet else grid.delimiter):
         template = _(
-            "“{text}” is ambiguous: {mark} may be a decimal mark or separate thousands. Use one "
-            "decimal mark, and no thousands separator."
+            "“{text}” is ambiguous: {mark} may be a decimal mark or separate thousands. Say which "
+            "decimal mark the file has, or write its numbers without a thousands separator."
         )
-        mark = say(_("the comma") if "," in text else _("the point"))
-        raise refusal_at(line, name, "ambiguous_number", template, text=text, mark=mark)
+        raise refusal_at(line, name, "ambiguous_number", template, **words)
+    has_hundreds = any(column == name and re.fullmatch("[0-9]{3}", c) for _n, column, c in cells)
+    if above or (grid.delimiter + mark in (",.", ";,") and not has_hundreds):
+        return []
+    template = _(
+        "“{text}” is ambiguous: {mark} was taken as the decimal mark. If it separates thousands, "
+        "say which decimal mark the file has."
+    )
+    return [in_file(notice("ambiguous_number", template, "", **words), line, name)]

@@ -11,8 +11,9 @@ from rest_framework.response import Response
 from formats.dates import ORDERS
 from laboratory import records, uploads
 from laboratory.imports import running
-from laboratory.imports.mapping import Importer, Plan, grid_of, guessed
-from laboratory.web.api import FileSerializer, actor, values_of
+from laboratory.imports.mapping import Importer, Plan, grid_of, guessed, recalled
+from laboratory.imports.rows import read
+from laboratory.web.api import TableFileSerializer, actor, values_of
 from laboratory.web.forms import content_of
 from laboratory.web.protocol import problem_as_json
 from laboratory.web.schema import ProblemSerializer
@@ -29,15 +30,17 @@ def _pairs(help_text: str) -> serializers.ListField:
     )
 
 
-class ImportSerializer(FileSerializer):
+class ImportSerializer(TableFileSerializer):
     variant = serializers.CharField(
         max_length=64,
         default="",
         allow_blank=True,
         help_text="The instruments' procedure, or the standards' kind.",
     )
-    sheet = serializers.CharField(max_length=100, default="", allow_blank=True)
-    columns = _pairs("Each is `FIELD=HEADING`, beside those that are found by name.")
+    columns = _pairs(
+        "Each is `FIELD=HEADING`, beside those that are found by name; `FIELD=` takes none. They "
+        "are remembered for files with the same headings."
+    )
     fixed = _pairs("Each is `FIELD=VALUE`, for rows that have none.")
     date_order = serializers.ChoiceField(list(ORDERS), required=False)
     dry_run = serializers.BooleanField(default=False)
@@ -51,11 +54,13 @@ class ImportedRowSerializer(serializers.Serializer[Any]):
 
 class ImportedSerializer(serializers.Serializer[Any]):
     saved = serializers.BooleanField(
-        help_text="False after a dry run, or if any row has a problem."
+        help_text="False after a dry run, or if the rows had a problem before any was saved."
     )
     columns = serializers.DictField(
         child=serializers.CharField(allow_null=True), help_text="Each field's heading."
     )
+    sheet = serializers.CharField(allow_blank=True, help_text="The one that was read.")
+    warnings = ProblemSerializer(many=True, help_text="They name each column that was left out.")
     rows = ImportedRowSerializer(many=True)
 
 
@@ -63,7 +68,10 @@ def import_action(importer: Importer) -> Callable[..., Response]:
     @extend_schema(request={"multipart/form-data": ImportSerializer}, responses=ImportedSerializer)
     @action(["post"], False, "import", parser_classes=[MultiPartParser])
     def import_file(self: Any, request: Request) -> Response:
-        """From a CSV file or a workbook, all or nothing. A record that is there is updated."""
+        """From a CSV file or a workbook. If a row has a problem, none is saved.
+
+        A record that is there is updated.
+        """
         records.require(user := actor(request), importer.roles)
         given = values_of(ImportSerializer, request)
         with placed("variant"):
@@ -79,21 +87,27 @@ def import_action(importer: Importer) -> Callable[..., Response]:
         with placed("columns"):
             for path in (*named, *fixed):
                 check_choice(path, known)
-            for heading in named.values():
+            for heading in filter(None, named.values()):
                 check_choice(heading, dict.fromkeys(header))
-        columns = guessed(header, targets) | {
-            path: header.index(name) for path, name in named.items()
-        }
-        plan = Plan(given["variant"], columns, fixed, given.get("date_order", ""))
+        columns, warnings = recalled(importer, given["variant"], grid)
+        if named:
+            columns, warnings = guessed(header, targets), []
+            columns = {p: i for p, i in columns.items() if p not in named}
+            columns |= {path: header.index(name) for path, name in named.items() if name}
+        order, mark = given.get("date_order", ""), given["decimal_mark"]
+        plan = Plan(given["variant"], columns, fixed, order, decimal_mark=mark)
+        warnings += read(importer, grid, plan)[1]
         if given["dry_run"]:
-            rows = running.try_out(user, importer, grid, plan)
+            rows, is_saved = running.try_out(user, importer, grid, plan), False
         else:
-            rows = running.run(
-                user, importer, grid, plan, uploads.hold(user, given["file"].name, content)
-            )
+            source = uploads.hold(user, given["file"].name, content)
+            rows = running.run(user, importer, grid, plan, source)
+            is_saved = running.is_saved(source)
         return Response(
             {
-                "saved": not given["dry_run"] and not any(row.problems for row in rows),
+                "saved": is_saved,
+                "sheet": grid.sheet,
+                "warnings": list(map(problem_as_json, warnings)),
                 "columns": {
                     path: header[columns[path]] if path in columns else None for path in known
                 },

@@ -1,6 +1,6 @@
 """What can be imported, and which column of a file gives which field."""
 
-from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Hashable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -8,10 +8,12 @@ from django.db import models
 from django.utils import translation
 
 from formats.languages import in_every_language, key_of
-from formats.tables.grid import Grid, find_grid, heading_of
+from formats.tables.grid import Grid, find_grid
+from formats.tables.headings import heading_of
+from laboratory import column_mappings
 from laboratory.models import Role, User
 from metrology.declarations import FieldSpec
-from metrology.messages import _, join_path, listing, refusal, say
+from metrology.messages import Notice, _, join_path, listing, refusal, say
 
 MAX_ROWS = 5000
 
@@ -36,11 +38,15 @@ class Importer:
     targets: Callable[[str], list[Target]]
     """For a variant."""
     identity: Callable[[Mapping[str, Any]], tuple[str, ...]]
-    """Lines that share it are of one record."""
+    """Lines that share it are of one record. It is empty for a line that names no record."""
     save: Callable[[User, str, dict[str, Any]], tuple[models.Model, bool]]
     """Creates the record, or updates the one that is there. It says whether it is new."""
     variants: Callable[[], Mapping[str, str]] = dict
     """The methods, or the kinds, of which a file holds one."""
+    tidy: Callable[[dict[str, Any]], None] = lambda _values: None
+    """Puts a line's values into the form that `save` takes, before its identity is taken."""
+    matches: Callable[[Mapping[str, Any]], Iterable[Hashable]] = lambda _values: ()
+    """Beside the identity, all by which `save` could find one record for two different lines."""
 
 
 @dataclass(frozen=True)
@@ -52,6 +58,7 @@ class Plan:
     date_order: str = ""
     only: tuple[int, str] | None = None
     """A column, and the text that it holds in the rows that are taken."""
+    decimal_mark: str = ""
 
 
 def of_model(model: type[models.Model], /, **synonyms: str) -> list[Target]:
@@ -116,3 +123,26 @@ def guessed(header: Sequence[str], targets: Sequence[Target]) -> dict[str, int]:
             if len(fitting) == 1:
                 found.setdefault(target.path, fitting[0])
     return found
+
+
+def _as_roles(columns: Mapping[str, int], count: int) -> list[str]:
+    """A column may give several fields, which then stand between spaces."""
+    return [" ".join(sorted(p for p, i in columns.items() if i == index)) for index in range(count)]
+
+
+def recalled(importer: Importer, variant: str, grid: Grid) -> tuple[dict[str, int], list[Notice]]:
+    """Gives the columns as they were last matched, or else as their headings say."""
+    header, targets = grid.header[1], importer.targets(variant)
+    own = _as_roles(guessed(header, targets), len(header))
+    roles, said = column_mappings.recall(f"import {importer.name} {variant}", header, own)
+    paths = {target.path for target in targets}
+    return {p: i for i, role in enumerate(roles) for p in role.split() if p in paths}, said
+
+
+def remember(actor: User, importer: Importer, grid: Grid, plan: Plan) -> None:
+    header = grid.header[1]
+    own, chosen = (
+        _as_roles(columns, len(header))
+        for columns in (guessed(header, importer.targets(plan.variant)), plan.columns)
+    )
+    column_mappings.remember(actor, f"import {importer.name} {plan.variant}", header, own, chosen)

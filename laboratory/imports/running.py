@@ -1,24 +1,26 @@
-"""Goes through a file's rows with the services that the pages call. A dry run rolls them back."""
+"""Goes through a file's rows with the services that the pages call. A dry run rolls them back.
+
+Both work in short transactions, so that nobody else's save waits for more than a moment. Rows that
+could be about the same record share a transaction. No other row can change their outcome, so the
+dry run gives the outcome of the import.
+"""
 
 import re
-from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
-from typing import Any
+import time
+from collections import deque
+from collections.abc import Hashable, Mapping, Sequence
+from copy import deepcopy
 
-from django.db import transaction
+from django.db import connection, transaction
 
-from formats.dates import order_of, parse_date
-from formats.languages import key_of
-from formats.numbers import parse_number, spelt
-from formats.tables.grid import Grid, check_decimal_marks, heading_of, stray_cell
-from formats.tables.readings import choice_of
-from formats.typed import value_at
+from formats.tables.grid import Grid
 from laboratory import audit, chain, records, uploads
-from laboratory.imports.mapping import Importer, Plan, Target
+from laboratory.imports.mapping import Importer, Plan, Target, remember
+from laboratory.imports.rows import Row, identity_key, read, same_record
 from laboratory.models import Upload, User
-from metrology.decimals import excerpt
-from metrology.messages import InputError, Notice, _, notice, placed, refusal, refuse_any, say
-from metrology.units import quantity_of
+from metrology.messages import InputError, Notice, _, notice, say
+
+__all__ = ["OUTCOMES", "Row", "counts", "is_saved", "run", "try_out"]
 
 IMPORTED = audit.action("file.imported", _("Records imported"))
 OUTCOMES = {
@@ -27,199 +29,117 @@ OUTCOMES = {
     "changed": _("Changed"),
     "same": _("Already there"),
 }
-_TRUTHS = dict.fromkeys(("yes", "si", "true", "verdadero", "1", "x"), True) | dict.fromkeys(
-    ("no", "false", "falso", "0"), False
-)
-_TRIED_AT_ONCE = 50
-
-
-@dataclass
-class Row:
-    line: int
-    values: dict[str, Any] = field(default_factory=dict)
-    name: str = ""
-    outcome: str = "problem"
-    problems: list[Notice] = field(default_factory=list)
-    changes: list[tuple[str, str, str]] = field(default_factory=list)
+MAX_RELATED_ROWS = 100
+_TURN_SECONDS = 0.3
+# SQLite keeps no queue. Whoever waits for it tries again every 0.1 s, so the pause is longer.
+_PAUSE_SECONDS = 0.11
 
 
 def try_out(actor: User, importer: Importer, grid: Grid, plan: Plan) -> list[Row]:
-    """In short transactions, so that others can work meanwhile."""
-    rows = _read(actor, importer, grid, plan)
-    for start in range(0, len(rows), _TRIED_AT_ONCE):
-        with transaction.atomic():
-            _save(actor, importer, grid, plan, rows[start : start + _TRIED_AT_ONCE])
-            transaction.set_rollback(True)
+    records.require(actor, importer.roles)
+    rows = read(importer, grid, plan)[0]
+    _save(actor, importer, grid, plan, rows, keep=False)
     return rows
 
 
-@transaction.atomic
 def run(actor: User, importer: Importer, grid: Grid, plan: Plan, source: Upload) -> list[Row]:
-    """If any row has a problem, nothing is saved."""
-    rows = _read(actor, importer, grid, plan)
-    _save(actor, importer, grid, plan, rows)
+    """If the dry run finds a problem, nothing is saved.
+
+    A row can still get a problem if someone changes its record meanwhile. The others are saved.
+    """
+    rows = try_out(actor, importer, grid, plan)
     if any(row.problems for row in rows):
-        transaction.set_rollback(True)
-    else:
-        audit.record(
-            actor,
-            IMPORTED,
-            uploads.keep(actor, source),
-            after={"of": importer.name, **counts(rows)},
-        )
+        return rows
+    source = uploads.keep(actor, source)
+    try:
+        for row in rows:
+            row.outcome = "problem"
+        _save(actor, importer, grid, plan, rows, keep=True)
+    finally:
+        with transaction.atomic():
+            audit.lock()
+            audit.record(actor, IMPORTED, source, after={"of": importer.name, **counts(rows)})
+    remember(actor, importer, grid, plan)
     return rows
+
+
+def is_saved(source: Upload) -> bool:
+    """Tells whether the import of this file got past its dry run."""
+    return Upload.objects.filter(pk=source.pk, kept=True).exists()
 
 
 def counts(rows: Sequence[Row]) -> dict[str, int]:
     return {outcome: sum(row.outcome == outcome for row in rows) for outcome in OUTCOMES}
 
 
-def _read(actor: User, importer: Importer, grid: Grid, plan: Plan) -> list[Row]:
-    records.require(actor, importer.roles)
-    targets, header = importer.targets(plan.variant), grid.header[1]
-    refuse_any(
-        notice("unmapped", _("Say which column gives “{name}”."), "columns", name=target.spec.label)
-        for target in targets
-        if target.spec.required
-        and target.path not in plan.columns
-        and not plan.fixed.get(target.path)
-    )
-    lines = [
-        (n, cells)
-        for n, cells in grid.body
-        if cells != header
-        and (not plan.only or key_of(_cell(cells, plan.only[0])) == key_of(plan.only[1]))
-    ]
+def _related(importer: Importer, rows: Sequence[Row]) -> list[list[Row]]:
+    """Gathers the rows that could be about the same record, directly or through other rows."""
+    leader = list(range(len(rows)))
+    first_with: dict[Hashable, int] = {}
 
-    def cells_of(kind: str) -> Iterator[tuple[int, str, str]]:
-        columns = [
-            plan.columns[t.path] for t in targets if t.spec.kind == kind and t.path in plan.columns
-        ]
-        return ((n, _cell(header, i), _cell(cells, i)) for n, cells in lines for i in columns)
+    def leader_of(index: int) -> int:
+        while leader[index] != index:
+            leader[index] = leader[leader[index]]
+            index = leader[index]
+        return index
 
-    check_decimal_marks(list(cells_of("number")), grid)
-    order = plan.date_order or order_of(text for _line, _name, text in cells_of("date"))
-    rows: dict[object, Row] = {}
-    for number, cells in lines:
-        row = Row(number)
-        if len(cells) > len(header) and grid.delimiter:
-            row.problems += stray_cell(number, cells[-1]).problems
-        for target in targets:
-            try:
-                with placed(target.path):
-                    if text := _cell(cells, plan.columns.get(target.path)) or plan.fixed.get(
-                        target.path, ""
-                    ):
-                        _put(row.values, target.path.replace("*", "0"), _value(text, target, order))
-                    elif target.spec.required:
-                        raise refusal("missing", _("This is required."))
-            except InputError as error:
-                row.problems += error.problems
-        row.problems += _heading_units(row, targets, header, plan)
-        identity = importer.identity(row.values)
-        row.name = " · ".join(filter(None, identity))
-        first = rows.setdefault(
-            number if row.problems else tuple(each.casefold() for each in identity), row
-        )
-        if first is not row and not _joined(first.values, row.values):
-            row.problems.append(
-                notice(
-                    "duplicate",
-                    _("Line {line} has the same record, with other values."),
-                    line=first.line,
-                )
-            )
-            rows[number] = row
-    return list(rows.values())
+    for index, row in enumerate(rows):
+        identity = identity_key(importer.identity(row.values))
+        for key in (identity or index, *importer.matches(row.values)):
+            pair = sorted(map(leader_of, (index, first_with.setdefault(key, index))))
+            leader[pair[1]] = pair[0]
+    groups: dict[int, list[Row]] = {}
+    for index, row in enumerate(rows):
+        groups.setdefault(leader_of(index), []).append(row)
+    return list(groups.values())
 
 
-def _cell(cells: Sequence[str], index: int | None) -> str:
-    return cells[index] if index is not None and index < len(cells) else ""
-
-
-def _value(text: str, target: Target, order: str) -> object:
-    spec = target.spec
-    if spec.kind == "date":
-        return parse_date(text, order)
-    if spec.kind == "boolean":
-        if key_of(text) not in _TRUTHS:
-            raise refusal("invalid", _("“{text}” is neither true nor false."), text=excerpt(text))
-        return _TRUTHS[key_of(text)]
-    if spec.kind == "number" and not target.path.startswith("specification."):
-        if (number := parse_number(text)) != int(number):
-            raise refusal("invalid", _("“{text}” is not a whole number."), text=excerpt(text))
-        return int(number)
-    return choice_of(spelt(text), spec) if spec.choices else str(text).replace("\0", "")
-
-
-def _heading_units(
-    row: Row, targets: Sequence[Target], header: Sequence[str], plan: Plan
-) -> Iterator[Notice]:
-    """Figures under "Range (kPa)" must not pass for bar."""
-    for target in targets:
-        stated, own = (
-            spelt(heading_of(_cell(header, plan.columns.get(target.path)))[1]),
-            target.spec.unit,
-        )
-        if own.startswith("@"):
-            own = value_at(row.values, f"specification.{own[1:]}") or ""
-        if target.spec.kind == "number" and quantity_of(stated) and own and stated != own:
-            template = _("The units do not fit: this is in {unit}, not {typed}.")
-            yield notice("units_do_not_fit", template, target.path, unit=own, typed=stated)
-
-
-def _put(values: Any, path: str, value: object) -> None:
-    name, _dot, rest = path.partition(".")
-    if rest.startswith("0."):
-        _put(values.setdefault(name, [{}])[0], rest[2:], value)
-    elif rest:
-        _put(values.setdefault(name, {}), rest, value)
-    else:
-        values[name] = value
-
-
-def _joined(first: dict[str, Any], other: Mapping[str, Any]) -> bool:
-    """A further line of a record may repeat it, and add a row to its tables."""
-    for name, value in other.items():
-        known = first.setdefault(name, value)
-        if isinstance(value, list):
-            known += [row for row in value if row not in known]
-        elif not (_joined(known, value) if isinstance(value, dict) else known == value):
-            return False
-    return True
-
-
-def _save(actor: User, importer: Importer, grid: Grid, plan: Plan, rows: Sequence[Row]) -> None:
-    audit.lock()
+def _save(
+    actor: User, importer: Importer, grid: Grid, plan: Plan, rows: Sequence[Row], keep: bool
+) -> None:
+    waiting = deque(_related(importer, [row for row in rows if not row.problems]))
+    while waiting:
+        with transaction.atomic():
+            audit.lock()
+            end = time.monotonic() + _TURN_SECONDS
+            _save_related(actor, importer, plan.variant, waiting.popleft())
+            while waiting and time.monotonic() < end:
+                _save_related(actor, importer, plan.variant, waiting.popleft())
+            transaction.set_rollback(not keep)
+        time.sleep(_PAUSE_SECONDS if waiting and connection.vendor == "sqlite" else 0)
     targets = {target.path: target for target in importer.targets(plan.variant)}
     for row in rows:
-        if not row.problems:
-            last = chain.head()[0]
-            try:
-                with transaction.atomic():
-                    record, is_new = importer.save(actor, plan.variant, dict(row.values))
-            except InputError as error:
-                row.problems = error.problems
-            else:
-                event = (
-                    None if is_new else audit.events_of(record).filter(sequence__gt=last).first()
-                )
-                row.outcome = "new" if is_new else "changed" if event else "same"
-                row.changes = audit.entry(event).changes if event else []
         row.problems = [_in_words(problem, targets, grid, plan) for problem in row.problems]
 
 
+def _save_related(actor: User, importer: Importer, variant: str, rows: Sequence[Row]) -> None:
+    """A later row may add to the record of an earlier one, but may not overwrite it."""
+    first_of: dict[int, Row] = {}
+    for row in rows[MAX_RELATED_ROWS:]:
+        template = _("More than {limit} lines share a serial number or a tag with this one.")
+        row.problems = [notice("too_many_alike", template, limit=MAX_RELATED_ROWS)]
+    for row in rows[:MAX_RELATED_ROWS]:
+        last = chain.head()[0]
+        try:
+            with transaction.atomic():
+                record, is_new = importer.save(actor, variant, deepcopy(row.values))
+                event = (
+                    None if is_new else audit.events_of(record).filter(sequence__gt=last).first()
+                )
+                first = first_of.setdefault(record.pk, row)
+                if first is not row and event and any(event.before.values()):
+                    raise InputError(same_record(first))
+        except InputError as error:
+            row.problems = error.problems
+        else:
+            row.outcome = "new" if is_new else "changed" if event else "same"
+            row.changes = audit.entry(event).changes if event else []
+
+
 def _in_words(problem: Notice, targets: Mapping[str, Target], grid: Grid, plan: Plan) -> Notice:
-    path = re.sub(r"\.[0-9]+\.", ".*.", problem.path)
-    if (target := targets.get(path)) is None:
-        return (
-            notice(problem.code, "{place}: {problem}", path, place=path, problem=problem)
-            if path
-            else problem
-        )
-    place = (
-        say("“{text}”", text=_cell(grid.header[1], plan.columns[path]))
-        if path in plan.columns
-        else target.spec.label
-    )
+    if not (path := re.sub(r"\.[0-9]+\.", ".*.", problem.path)):
+        return problem
+    place = targets[path].spec.label if path in targets else say("{text}", text=path)
+    if path in plan.columns:
+        place = say("“{text}”", text=grid.header[1][plan.columns[path]])
     return notice(problem.code, "{place}: {problem}", path, place=place, problem=problem)

@@ -1,5 +1,7 @@
 """The pages of an import. Each app routes to them with its own importer."""
 
+from contextlib import suppress
+from datetime import date
 from typing import Any, cast
 from urllib.parse import urlencode
 
@@ -7,21 +9,28 @@ from django import forms
 from django.contrib import messages
 from django.http import HttpResponse
 from django.shortcuts import redirect, render
+from django.utils.formats import date_format
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from formats.dates import ORDERS
-from formats.tables.grid import Grid
+from formats.tables.cells import cell_at
+from formats.tables.grid import DECIMAL_MARKS, Grid, SeveralSheets
+from formats.typed import value_at
 from laboratory import uploads
 from laboratory.imports import running
-from laboratory.imports.mapping import Importer, Plan, Target, grid_of, guessed
+from laboratory.imports.mapping import Importer, Plan, Target, grid_of, recalled
+from laboratory.imports.rows import Row, read
 from laboratory.models import Upload
 from laboratory.web.access import Request, View, allow
+from laboratory.web.columns import SHOWN_ROWS, columns_page, sheet_links
 from laboratory.web.forms import content_of, form_page, posted
+from laboratory.web.language import style
 from laboratory.web.lists import id_in
 from metrology.messages import InputError, placed
 
 _MOST_SHOWN = 200
+_MOST_WARNINGS = 30
 
 
 class FileForm(forms.Form):
@@ -58,7 +67,7 @@ def _choose(request: Request, importer: Importer) -> HttpResponse:
     def save(values: dict[str, Any]) -> str:
         file = values.pop("file")
         content = content_of(file)
-        with placed("file", ambiguous_sheet="sheet", no_sheet="sheet"):
+        with placed("file", no_sheet="sheet"), suppress(SeveralSheets):
             grid_of(content, importer.targets(values.get("variant", "")), values["sheet"])
         values["source"] = uploads.hold(request.user, file.name, content).pk
         return f"{request.path}?{urlencode(values)}"
@@ -81,8 +90,6 @@ def _choose(request: Request, importer: Importer) -> HttpResponse:
 
 def _plan(request: Request, grid: Grid, targets: list[Target]) -> Plan:
     form, variant, header = request.POST, request.GET.get("variant", ""), grid.header[1]
-    if request.method != "POST":
-        return Plan(variant, guessed(header, targets))
     indices = {str(index): index for index in range(len(header))}
     chosen = {target.path: form.get(f"column.{target.path}", "") for target in targets}
     columns = {path: indices[text] for path, text in chosen.items() if text in indices}
@@ -93,48 +100,79 @@ def _plan(request: Request, grid: Grid, targets: list[Target]) -> Plan:
         {target.path: form.get(f"fixed.{target.path}", "").strip() for target in targets},
         next((order for order in ORDERS if order == form.get("date_order")), ""),
         None if only is None else (only, form.get("only_text", "")),
+        next((mark for mark in DECIMAL_MARKS if mark == form.get("decimal_mark")), ""),
     )
 
 
 def _map(request: Request, importer: Importer, source: Upload) -> HttpResponse:
-    targets = importer.targets(request.GET.get("variant", ""))
+    targets = importer.targets(variant := request.GET.get("variant", ""))
     try:
         grid = grid_of(uploads.read(source), targets, request.GET.get("sheet", ""))
-    except InputError:
-        return redirect(request.path)
-    plan, rows, problems = _plan(request, grid, targets), [], []
+    except InputError as error:
+        return columns_page(request, source, error.problems[0], request.path)
+    columns, said = recalled(importer, variant, grid)
+    plan = _plan(request, grid, targets) if request.method == "POST" else Plan(variant, columns)
+    first: list[Row] = []
+    rows, problems, warnings = list[Row](), [], said if plan.columns == columns else []
     try:
-        is_for_real = request.POST.get("then") == "import"
-        if is_for_real:
+        first, about_file = read(importer, grid, plan)
+        warnings += about_file
+        if request.POST.get("then") == "import":
             rows = running.run(request.user, importer, grid, plan, source)
+            if running.is_saved(source):
+                return _imported(request, rows)
         elif request.method == "POST":
             rows = running.try_out(request.user, importer, grid, plan)
-        if is_for_real and not any(row.problems for row in rows):
-            done = gettext("Imported. New: %(new)s. Changed: %(changed)s. Already there: %(same)s.")
-            messages.success(request, done % running.counts(rows))
-            return redirect(request.path.removesuffix("import/"))
     except InputError as error:
         problems = error.problems
     rows.sort(key=lambda row: list(running.OUTCOMES).index(row.outcome))
-    counts, first = running.counts(rows), grid.body[0][1]
+    counts = running.counts(rows)
     shown = rows[: max(_MOST_SHOWN, counts["problem"])]
     context = {
         "title": gettext(importer.title),
         "source": source,
         "plan": plan,
         "problems": problems,
+        "warnings": warnings[:_MOST_WARNINGS],
         "columns": [
-            (i, name or str(i + 1), first[i][:30] if i < len(first) else "")
+            (i, name or str(i + 1), cell_at(grid.body[0][1], i)[:30])
             for i, name in enumerate(grid.header[1])
         ],
-        "unused": [
-            name for i, name in enumerate(grid.header[1]) if name and i not in plan.columns.values()
-        ],
+        "understood": _understood(first[:SHOWN_ROWS], targets),
         "targets": [(t, plan.columns.get(t.path), plan.fixed.get(t.path, "")) for t in targets],
         "orders": ORDERS.items() if any(target.spec.kind == "date" for target in targets) else (),
+        "marks": DECIMAL_MARKS.items(),
         "rows": [(row, running.OUTCOMES[row.outcome]) for row in shown],
         "more": len(rows) - len(shown),
         "counts": [(name, running.OUTCOMES[name], count) for name, count in counts.items()],
         "is_clean": bool(rows) and not counts["problem"],
+        **sheet_links(request, grid.sheet, grid.sheets),
     }
     return render(request, "lists/import.html", context)
+
+
+def _imported(request: Request, rows: list[Row]) -> HttpResponse:
+    done = gettext("Imported. New: %(new)s. Changed: %(changed)s. Already there: %(same)s.")
+    messages.success(request, done % running.counts(rows))
+    for row in [row for row in rows if row.problems][:_MOST_WARNINGS]:
+        late = gettext("Line %(line)s was not saved, since a record changed meanwhile. %(cause)s")
+        messages.error(request, late % {"line": row.line, "cause": style().text(row.problems[0])})
+    return redirect(request.path.removesuffix("import/"))
+
+
+def _understood(rows: list[Row], targets: list[Target]) -> dict[str, Any]:
+    """Lays out the first rows with the values that would be saved, under the fields' labels."""
+
+    def text(row: Row, target: Target) -> str:
+        value = value_at(row.values, target.path.replace("*", "0"))
+        if isinstance(value, date):
+            return date_format(value, "j M Y")  # a month's name leaves no doubt of the order
+        if isinstance(value, bool):
+            return gettext("Yes") if value else gettext("No")
+        if target.spec.choices.get(value):
+            return style().text(target.spec.choices[value])
+        return "" if value is None else str(value)[:60]
+
+    filled = [target for target in targets if any(text(row, target) for row in rows)]
+    lines = [(row, [text(row, target) for target in filled]) for row in rows]
+    return {"labels": [target.spec.label for target in filled], "rows": lines}

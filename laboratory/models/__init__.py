@@ -10,7 +10,7 @@ from laboratory.models.people import (
 )
 from laboratory.models.profile import LANGUAGES, Laboratory, Picture
 from laboratory.models.trail import AuditEvent, Counter
-from laboratory.models.uploads import Upload
+from laboratory.models.uploads import ColumnMapping, Upload
 from laboratory.models.work import Delivery, Heartbeat, KeptReply, Mail, Task, Webhook
 
 __all__ = [
@@ -22,6 +22,7 @@ __all__ = [
     "STAFF",
     "ApiToken",
     "AuditEvent",
+    "ColumnMapping",
     "Counter",
     "Delivery",
     "Heartbeat",

@@ -1,4 +1,4 @@
-"""Files that people bring."""
+"""Files that people bring, and what they said of their columns."""
 
 from django.db import models
 from django.utils import timezone
@@ -19,3 +19,23 @@ class Upload(models.Model):
 
     def __str__(self) -> str:
         return self.name
+
+
+class ColumnMapping(models.Model):
+    """Says which column is which in the files that have certain headings."""
+
+    purpose = models.CharField(max_length=200)
+    """What such files are read as, such as one table of one method."""
+    layout = models.CharField(max_length=64)
+    """The SHA-256 of the headings, without their case and spacing."""
+    headings = models.JSONField()
+    roles = models.JSONField()
+    """One for each heading. An empty one leaves its column out."""
+    by_name = models.CharField(max_length=200)
+    saved_on = models.DateField()
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["purpose", "layout"], name="mapping_once")]
+
+    def __str__(self) -> str:
+        return ", ".join(self.headings)

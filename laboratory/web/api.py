@@ -19,6 +19,7 @@ from rest_framework.negotiation import DefaultContentNegotiation
 from rest_framework.request import Request
 from rest_framework.response import Response
 
+from formats.tables.grid import DECIMAL_MARKS
 from laboratory import audit, uploads
 from laboratory.models import EVERYONE, STAFF, AuditEvent, Role, Upload, User
 from laboratory.records import Conflict
@@ -194,7 +195,8 @@ class Records(viewsets.ReadOnlyModelViewSet[M]):
             and request.headers.get(idempotency.HEADER)
             and hasattr(self, "post")
         ):
-            self.post: Callable[..., Response] = idempotency.once(self.post)
+            once = idempotency.unlocked if self.action == "import_file" else idempotency.once
+            self.post: Callable[..., Response] = once(self.post)
         if request.method == "PATCH" and hasattr(self, "patch"):
             self.patch: Callable[..., Response] = self._if_unchanged(self.patch)
 
@@ -264,6 +266,16 @@ class ReasonSerializer(Strict):
 
 class FileSerializer(Strict):
     file = serializers.FileField(use_url=False)
+
+
+class TableFileSerializer(FileSerializer):
+    sheet = serializers.CharField(max_length=100, default="", allow_blank=True)
+    decimal_mark = serializers.ChoiceField(
+        list(DECIMAL_MARKS),
+        default="",
+        allow_blank=True,
+        help_text="For a file in which 1.000 could be one or a thousand.",
+    )
 
 
 def asked_for(serializer: type[serializers.Serializer[Any]], request: Request) -> dict[str, Any]:

@@ -32,39 +32,52 @@ def _fingerprint(request: Request) -> str:
     return salted_hmac("nonio.idempotency", text, algorithm="sha256").hexdigest()
 
 
+def _kept_reply(request: Request, fingerprint: str) -> Response | None:
+    if len(key := request.headers[HEADER]) > 200 or not key.isprintable():
+        raise refusal(
+            "out_of_range", _("Too long: the limit is {limit} characters."), HEADER, limit=200
+        )
+    if (kept := KeptReply.objects.filter(user=request.user.pk or 0, key=key).first()) is None:
+        return None
+    if kept.fingerprint != fingerprint:
+        raise Conflict(notice("key_reused", _("This key was used for another request."), HEADER))
+    return Response(json.loads(kept.body), kept.status, headers={"Idempotent-Replayed": "true"})
+
+
+def _keep(request: Request, fingerprint: str, reply: Response) -> Response:
+    body = JSONRenderer().render(reply.data).decode()
+    KeptReply.objects.get_or_create(
+        user_id=request.user.pk or 0,
+        key=request.headers[HEADER],
+        defaults={"fingerprint": fingerprint, "status": reply.status_code, "body": body},
+    )
+    return reply
+
+
 def once(handler: Callable[..., Response]) -> Callable[..., Response]:
     def handle(request: Request, **arguments: Any) -> Response:
-        if len(key := request.headers[HEADER]) > 200 or not key.isprintable():
-            raise refusal(
-                "out_of_range", _("Too long: the limit is {limit} characters."), HEADER, limit=200
-            )
         fingerprint = _fingerprint(request)
         with transaction.atomic():
             audit.lock()  # so that the same request, arriving twice at once, waits for the first
-            if kept := KeptReply.objects.filter(user=request.user.pk or 0, key=key).first():
-                if kept.fingerprint != fingerprint:
-                    raise Conflict(
-                        notice("key_reused", _("This key was used for another request."), HEADER)
-                    )
-                return Response(
-                    json.loads(kept.body), kept.status, headers={"Idempotent-Replayed": "true"}
-                )
+            if kept := _kept_reply(request, fingerprint):
+                return kept
             try:
                 reply = handler(request, **arguments)
-            except (
-                Exception
-            ) as error:  # what it kept on record, such as a wrong password, must stay
+            except Exception as error:  # what it kept on record, such as a wrong password, stays
                 failure = error
             else:
-                body = JSONRenderer().render(reply.data).decode()
-                KeptReply.objects.create(
-                    user_id=request.user.pk or 0,
-                    key=key,
-                    fingerprint=fingerprint,
-                    status=reply.status_code,
-                    body=body,
-                )
-                return reply
+                return _keep(request, fingerprint, reply)
         raise failure
+
+    return handle
+
+
+def unlocked(handler: Callable[..., Response]) -> Callable[..., Response]:
+    """For long work that others must not wait for, and that does no harm if it runs twice."""
+
+    def handle(request: Request, **arguments: Any) -> Response:
+        fingerprint = _fingerprint(request)
+        kept = _kept_reply(request, fingerprint)
+        return kept or _keep(request, fingerprint, handler(request, **arguments))
 
     return handle

@@ -10,14 +10,15 @@ from metrology.standards.kinds.base import Specification
 from metrology.standards.kinds.weights import WeightSet
 from metrology.standards.stated_tables import Table, roles_for, tables_for
 from metrology.uncertainty import floats
-from metrology.units import convert, convert_difference, quantity_of, same_quantity
+from metrology.units import convert, convert_difference, is_humidity, quantity_of, same_quantity
 
 Row = dict[str, str]
 Cells = dict[str, tuple[Decimal, str]]
 
 # The row takes its unit from the first of these. All figures but they and a range are differences.
 _MEASURED = ("indication", "reference", "low", "high", "value", "conventional_mass")
-_RATIOS = {"1": 0, "%": -2, "ppm": -6, "µV/V": -6, "µA/A": -6, "µΩ/Ω": -6}
+OF_READING = "% of reading"
+_RATIOS = {"1": 0, "%": -2, OF_READING: -2, "ppm": -6, "µV/V": -6, "µA/A": -6, "µΩ/Ω": -6}
 _HERTZ = {"Hz": 0, "kHz": 3, "MHz": 6, "GHz": 9}
 _THOUSANDTHS = {
     "mK": "K",
@@ -33,9 +34,13 @@ _NEGATED = {"error": "correction", "as_found_error": "as_found_correction"}
 
 
 def is_unit(text: str) -> bool:
-    return (
-        text != "1" and any(text in known for known in (_RATIOS, _HERTZ, _THOUSANDTHS))
-    ) or bool(quantity_of(text))
+    is_listed = text != "1" and any(text in known for known in (_RATIOS, _HERTZ, _THOUSANDTHS))
+    return is_listed or is_humidity(text) or bool(quantity_of(text))
+
+
+def _are_shares(*units: str) -> bool:
+    """A humidity is itself a share, so a U in % beside it is only converted."""
+    return all(unit in ("1", "%") or is_humidity(unit) for unit in units)
 
 
 def copied(
@@ -92,6 +97,10 @@ def _in_units(
     }:
         template = _("A resistance is no indication of temperature. For a Pt100, choose that role.")
         raise refusal("units_do_not_fit", template, "indication")
+    of_figures = {source for name, (_value, source) in cells.items() if name not in fixed}
+    if row.get("unit") and of_figures and not of_figures & {"", row["unit"]}:
+        template = _("The units do not fit: this is in {unit}, not {typed}.")
+        raise refusal("units_do_not_fit", template, "unit", unit=unit, typed=row["unit"])
     for name, (value, source) in cells.items():
         target = fixed.get(name, wanted)
         if target == "mg" and not source:
@@ -103,7 +112,10 @@ def _in_units(
             )
         source = source or (target if name in fixed else row.get("unit", unit))
         with placed(name):
-            if source in _RATIOS and source != unit and name not in fixed and name not in _MEASURED:
+            is_ratio = source in _RATIOS and source != unit and name not in (*fixed, *_MEASURED)
+            if is_ratio and _are_shares(source, unit):
+                warnings += _taken_as_absolute(source, unit)
+            elif is_ratio:
                 value, source = (
                     _of_reading(value.scaleb(_RATIOS[source]), cells, unit, warnings),
                     unit,
@@ -111,6 +123,12 @@ def _in_units(
             value = _converted(value, source, target, name in (*_MEASURED, "range"))
             _put(row, _NEGATED.get(name, name), -value if name in _NEGATED else value)
     return row | ({"unit": wanted} if wanted and form != "zones" else {})
+
+
+def _taken_as_absolute(source: str, unit: str) -> list[Notice]:
+    template = _("A figure in % was taken to be in {unit}, not a share of the reading. Check that.")
+    is_doubtful = source == "%" and is_humidity(unit)
+    return [notice("taken_as_absolute", template, unit=unit)] if is_doubtful else []
 
 
 def _put(row: Row, name: str, value: Decimal) -> None:
@@ -144,12 +162,16 @@ def _of_reading(share: Decimal, cells: Cells, unit: str, warnings: list[Notice])
 
 def _is_exact(source: str, target: str) -> bool:
     """Whether figures keep their digits, as they do from Pa to bar but not from psi."""
+    if _are_shares(source, target):
+        return True
     return same_quantity(source, target) and convert_difference(
         Decimal(1), source, target
     ).normalize().as_tuple().digits == (1,)
 
 
 def _converted(value: Decimal, source: str, target: str, on_a_scale: bool) -> Decimal:
+    if _are_shares(source, target):
+        return value.scaleb(2 * ((source == "1") - (target == "1")))
     for powers in (_RATIOS, _HERTZ):
         if source in powers and target in powers:
             return value.scaleb(powers[source] - powers[target])

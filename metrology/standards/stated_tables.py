@@ -28,6 +28,8 @@ class Column:
     units: Sequence[str]
     """One for each cell; empty where none is stated. A ratio has the unit 1."""
     role: str = ""
+    is_applied: bool = False
+    """It says something about other columns, such as their unit, and that has been applied."""
 
     @property
     def unit(self) -> str:
@@ -47,10 +49,15 @@ class Table:
     as_found: bool = False
     lines: Sequence[int] = ()
     """Of each row in its file, if that has lines."""
+    sheet: str = ""
+    """The sheet that it is on, if its workbook has several."""
 
     def place(self, index: int) -> Message:
         if self.lines:
-            return say(_("line {number}"), number=self.lines[index])
+            line = say(_("line {number}"), number=self.lines[index])
+            return (
+                listing([say(_("sheet “{name}”"), name=self.sheet), line]) if self.sheet else line
+            )
         return listing([*filter(None, [self.title]), say(_("row {number}"), number=index + 1)])
 
     @property

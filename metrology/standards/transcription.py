@@ -1,7 +1,7 @@
 """Copies a certificate's tables into the results of a standard, by their columns' roles."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from typing import Any
 
@@ -72,8 +72,15 @@ def transcribe(
     """Tables without roles are left out. The lab's `own` results have nobody to fill in a range."""
     transcript = Transcript()
     used = [table for table in tables if table.roles]
-    if all(table.as_found for table in used):
+    if not used:
         raise refusal("unmapped", "{text}", text=needed(specification))
+    if all(table.as_found for table in used):
+        used = [replace(table, as_found=False) for table in used]
+        template = _(
+            "These are all results as found. They hold only if the standard was not adjusted "
+            "afterwards. Check that."
+        )
+        transcript.warnings.append(notice("only_as_found", template))
     for table in sorted(used, key=lambda each: each.as_found):
         if (form := form_of(table, specification)) is None:
             twice = len(set(table.roles)) < len(table.roles)

@@ -19,13 +19,14 @@ def print_certificate(options: Namespace) -> None:
     logging.disable(logging.ERROR)  # pyHanko logs what it also reports
     with placed(options.file):
         content, sheet = read_with_sheet(options.file)
-        received = read_certificate(content, sheet=sheet)
+        received = read_certificate(content, sheet=sheet, decimal_mark=options.decimal_mark)
         if options.roles:
             received.tables = _with_roles(received.tables, options.roles)
         points, warnings = points_of(received)
     if options.json:
         document = {
             **received.heading,
+            **({"sheet": received.sheet} if received.sheet else {}),
             "points": [
                 {n: x if n == "unit" else float(x or 0) for n, x in p.items()} for p in points
             ],
@@ -34,6 +35,7 @@ def print_certificate(options: Namespace) -> None:
         }
         print(json.dumps(document, indent=2, ensure_ascii=False))
         return
+    show(*[f"sheet: {received.sheet}"][: bool(received.sheet)])
     show(*(f"{name}: {value}" for name, value in received.heading.items()))
     if points:
         names = [*dict.fromkeys(name for point in points for name in point)]

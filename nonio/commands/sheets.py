@@ -11,14 +11,17 @@ from typing import Any
 
 from formats.documents import load_json
 from formats.report import report
-from formats.tables.grid import in_file
-from formats.tables.readings import read_readings
+from formats.tables.grid import in_file, on_sheet
+from formats.tables.readings import find_readings, readings_in
 from formats.typed import unit_of
 from metrology import engine
 from metrology.declarations import FieldSpec, check_choice
 from metrology.examples import EXAMPLES
 from metrology.messages import InputError, Notice, _, refusal, say
 from nonio.commands.files import read, read_with_sheet
+
+Sources = dict[str, tuple[str, str, list[int]]]
+"""For each table that a file replaced: the file, its sheet, and the line of each row."""
 
 
 def example(options: Namespace) -> None:
@@ -32,24 +35,40 @@ def example(options: Namespace) -> None:
 def evaluate(options: Namespace) -> None:
     with _in(options.sheet):
         document = engine.load_sheet(load_json(read(options.sheet))).document()
-    sources: dict[str, tuple[str, list[int]]] = {}
+    roles = {}
+    for argument in options.roles:
+        run, table, listed = _target(argument, document, "--roles")
+        roles[f"{run}.{table.name}"] = [role.strip() for role in listed.split(",")]
+    sources: Sources = {}
+    warnings = []
     for argument in options.readings:
-        run, table, name = _target(argument, document)
+        run, table, name = _target(argument, document, "--readings")
         path = f"{run}.{table.name}"
         if path in sources:
             raise refusal("invalid", _("Two files are given for the table {name}."), name=path)
         with _in(name):
             content, sheet = read_with_sheet(name)
-            found = read_readings(content, table, lambda c: unit_of(c, c.name, document), sheet)
+            found = readings_in(
+                grid := find_readings(content, table, sheet),
+                table,
+                lambda column: unit_of(column, column.name, document),
+                roles.pop(path, ()),
+                options.decimal_mark,
+                run == "as_found",
+            )
         document.setdefault(run, {})[table.name] = found.rows
-        sources[path] = (name, found.lines)
+        sources[path] = (name, grid.named_sheet, found.lines)
         for warning in found.warnings:
-            print(f"nonio: {name}: {warning}", file=sys.stderr)
+            warnings.append(on_sheet(warning, grid.named_sheet).at(path))
+            print(f"nonio: {name}: {warnings[-1]}", file=sys.stderr)
+    if roles:
+        raise refusal("missing", _("Give the file too, with --readings."), "--roles")
     try:
         evaluation = engine.evaluate(engine.load_sheet(document), monte_carlo=options.monte_carlo)
     except InputError as error:
         raise InputError(*(_located(p, options.sheet, sources) for p in error.problems)) from None
     if options.json:
+        evaluation.warnings.extend(warnings)
         _print_json(evaluation.model_dump(mode="json"))
     else:
         print(report(evaluation), end="")
@@ -67,10 +86,10 @@ def _in(name: str) -> Iterator[None]:
         raise InputError(*(_located(problem, name, {}) for problem in error.problems)) from None
 
 
-def _target(argument: str, document: dict[str, Any]) -> tuple[str, FieldSpec, str]:
+def _target(argument: str, document: dict[str, Any], flag: str) -> tuple[str, FieldSpec, str]:
     """The run, the table and the file of `[TABLE=]FILE`."""
     if "readings" not in document:
-        raise refusal("unknown_table", _("This sheet has no tables of readings."), "--readings")
+        raise refusal("unknown_table", _("This sheet has no tables of readings."), flag)
     tables = engine.procedure_of(engine.load_calibration_sheet(document)).tables
     targets = {table.name: ("readings", table) for table in tables}
     targets |= {f"as_found.{table.name}": ("as_found", table) for table in tables}
@@ -82,18 +101,17 @@ def _target(argument: str, document: dict[str, Any]) -> tuple[str, FieldSpec, st
         key, name = "readings", argument
     if key not in targets:
         template = _("Say which table the file is for, as TABLE=FILE. The tables are: {names}.")
-        raise refusal("unknown_table", template, "--readings", names=", ".join(targets))
+        raise refusal("unknown_table", template, flag, names=", ".join(targets))
     return *targets[key], name
 
 
-def _located(problem: Notice, sheet: str, sources: dict[str, tuple[str, list[int]]]) -> Notice:
+def _located(problem: Notice, sheet: str, sources: Sources) -> Notice:
     """With the file, and the place in it, as its path. People count rows from 1."""
     found = re.fullmatch(r"((?:readings|as_found)\.\w+)(?:\.([0-9]+)(?:\.(.+))?)?", problem.path)
     if found and found[1] in sources:
-        name, lines = sources[found[1]]
-        return (in_file(problem, lines[int(found[2])], found[3] or "") if found[2] else problem).at(
-            name
-        )
+        name, tab, lines = sources[found[1]]
+        problem = in_file(problem, lines[int(found[2])], found[3] or "") if found[2] else problem
+        return on_sheet(problem, tab).at(name)
     place = re.sub(
         r"\.([0-9]+)(\.|$)",
         lambda m: f", {say(_('row {number}'), number=int(m[1]) + 1)}{m[2] and ', '}",

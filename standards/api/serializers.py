@@ -7,10 +7,10 @@ from rest_framework import serializers
 from instruments.models import Instrument
 from laboratory.web.api import (
     VERSIONED,
-    FileSerializer,
     Held,
     MessageField,
     Strict,
+    TableFileSerializer,
     Versioned,
     Visible,
     reason_field,
@@ -159,13 +159,13 @@ class HistorySerializer(serializers.Serializer[Any]):
     suggested_interval = SuggestionSerializer()
 
 
-class SourceSerializer(FileSerializer):
-    sheet = serializers.CharField(max_length=100, default="", allow_blank=True)
+class SourceSerializer(TableFileSerializer):
     roles = serializers.ListField(
         child=serializers.CharField(allow_blank=True, max_length=5000),
         max_length=100,
         required=False,
-        help_text="For each table, its columns' roles between commas. Nothing leaves one out.",
+        help_text="For each table, its columns' roles between commas. Nothing leaves one out. "
+        "They are remembered for files with the same headings.",
     )
 
 
@@ -176,6 +176,7 @@ class ReadCertificateSerializer(serializers.Serializer[Any]):
     )
     problems = ProblemSerializer(many=True)
     warnings = ProblemSerializer(many=True)
+    sheet = serializers.CharField(allow_blank=True, help_text="The one that was read.")
     tables = serializers.ListField(child=serializers.DictField())
     roles = serializers.ListField(
         child=serializers.CharField(), help_text="Those that this standard's columns can have."

@@ -118,13 +118,16 @@ class Standards(mixins.CreateModelMixin, mixins.UpdateModelMixin, Records[Standa
             [each.split(",") for each in given.get("roles", [])],
         )
         with placed("file", roles="roles"):
-            found = reading.received(standard, content, given["sheet"], roles)
+            found = reading.received(
+                standard, content, given["sheet"], roles, given["decimal_mark"]
+            )
         certificate, problems, warnings = None, [], []
         try:
             preview = reading.preview(standard, found)
             original = uploads.hold(user, given["file"].name, content)
             certificate = {**preview.heading, "results": preview.results, "original": original.pk}
             warnings = preview.warnings
+            reading.remember_columns(user, standard, found)
             services.read_results(standard, preview.results)
         except InputError as error:
             problems = error.problems
@@ -133,6 +136,7 @@ class Standards(mixins.CreateModelMixin, mixins.UpdateModelMixin, Records[Standa
                 "certificate": certificate,
                 "problems": list(map(problem_as_json, problems)),
                 "warnings": list(map(problem_as_json, warnings)),
+                "sheet": found.sheet,
                 "tables": as_json(found.tables),
                 "roles": list(roles_for(standard.specified)),
             }

@@ -4,28 +4,26 @@ from typing import Any
 from urllib.parse import urlencode
 
 from django.http import Http404, HttpResponse
-from django.shortcuts import get_object_or_404, redirect, render
+from django.shortcuts import get_object_or_404, redirect
 from django.urls import reverse
 from django.utils.translation import gettext as _
 
-from formats.received.certificate import Received
 from formats.text import check_size
 from laboratory import uploads
-from laboratory.models import MANAGERS, STAFF, Upload
+from laboratory.models import MANAGERS, STAFF
 from laboratory.web.access import Request, allow
+from laboratory.web.columns import Choices, choices_can_mend, columns_page, sheet_links
 from laboratory.web.downloads import upload_response
 from laboratory.web.forms import DeclaredPart, content_of, form_page, posted
 from laboratory.web.language import style
 from laboratory.web.lists import id_in
 from metrology.messages import InputError, placed
-from metrology.standards.stated_tables import roles_for
+from metrology.standards.stated_tables import roles_for, tables_for
 from metrology.validation import missing
 from standards import reading, services
 from standards.forms import CorrectionForm, NewCertificateForm, OriginalForm, SourceForm
 from standards.models import Standard, StandardCertificate
 from standards.views.standards import results_fields, standard_for
-
-_SHOWN_ROWS = 6
 
 
 def _part(standard: Standard, results: dict[str, Any], **options: Any) -> DeclaredPart:
@@ -93,8 +91,12 @@ def read(request: Request, pk: int) -> HttpResponse:
         given += [(file.name, content_of(file))] if file else []
         with placed("file"):
             check_size(given[-1][1])
-        with placed("text" if text.strip() else "file", ambiguous_sheet="sheet", no_sheet="sheet"):
-            reading.received(owner, given[0][1], values["sheet"])
+        try:
+            with placed("text" if text.strip() else "file", no_sheet="sheet"):
+                reading.received(owner, given[0][1], values["sheet"])
+        except InputError as error:
+            if not choices_can_mend(error) or not tables_for(owner.specified):
+                raise
         held = [uploads.hold(request.user, name, content).pk for name, content in given]
         query = {"source": held[0], "original": held[-1], "sheet": values["sheet"]}
         return f"{reverse('standards:confirm_certificate', args=[pk])}?{urlencode(query)}"
@@ -119,20 +121,24 @@ def confirm(request: Request, pk: int) -> HttpResponse:
     )
     if source is None or original is None:
         return redirect("standards:read_certificate", pk)
-    roles = [request.GET.getlist(name) for name in request.GET if name.startswith("table_")]
+    how, back = Choices.of(request), reverse("standards:read_certificate", args=[pk])
     try:
-        found = reading.received(owner, uploads.read(source), request.GET.get("sheet", ""), roles)
-    except InputError:
-        raise Http404 from None
+        content = uploads.read(source)
+        found = reading.received(owner, content, how.sheet, how.roles, how.decimal_mark)
+    except InputError as error:
+        return columns_page(request, source, error.problems[0], back)
+    roles = [(name, style().text(spec.label)) for name, spec in roles_for(owner.specified).items()]
     try:
         preview = reading.preview(owner, found)
     except InputError as error:
-        return _columns(request, owner, found, source, error)
+        problem = error.problems[0]
+        return columns_page(request, source, problem, back, found.tables, roles, found.sheet)
     if "columns" in request.GET:
-        return _columns(request, owner, found, source)
+        return columns_page(request, source, None, back, found.tables, roles, found.sheet)
 
     def save(values: dict[str, Any]) -> str:
         services.add_certificate(request.user, owner, original=original, **values)
+        reading.remember_columns(request.user, owner, found)
         return owner.get_absolute_url()
 
     return form_page(
@@ -145,32 +151,10 @@ def confirm(request: Request, pk: int) -> HttpResponse:
         intro=_("Read from %(name)s. Hold it against the original; nothing is saved yet.")
         % {"name": source},
         warnings=preview.warnings,
+        **sheet_links(request, found.sheet, found.sheets),
         button=_("Confirm and save"),
         back=owner.get_absolute_url(),
     )
-
-
-def _columns(
-    request: Request,
-    standard: Standard,
-    found: Received,
-    source: Upload,
-    error: InputError | None = None,
-) -> HttpResponse:
-    tables = [
-        (table, list(zip(*(column.shown[:_SHOWN_ROWS] for column in table.columns), strict=True)))
-        for table in found.tables
-    ]
-    context = {
-        "standard": standard,
-        "source": source,
-        "tables": tables,
-        "problem": error and error.problems[0],
-        "roles": [
-            (name, style().text(spec.label)) for name, spec in roles_for(standard.specified).items()
-        ],
-    }
-    return render(request, "standards/columns.html", context)
 
 
 @allow(MANAGERS)

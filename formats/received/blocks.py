@@ -1,0 +1,103 @@
+"""Splits the lines of a certificate's spreadsheet into its tables, with their captions."""
+
+import re
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field, replace
+
+from formats.tables.captions import is_number, is_row_of_units, state_of
+from formats.tables.cells import Line
+from formats.tables.grid import Grid, in_file, stray_cell
+from formats.tables.headings import unit_in
+from metrology.decimals import excerpt
+from metrology.messages import Notice, _, notice
+
+
+@dataclass
+class Block:
+    header: list[str]
+    units: list[str] = field(default_factory=list)
+    title: str = ""
+    state: str = ""
+    """`as_found`, `as_left`, or nothing where the file does not say."""
+    lines: list[Line] = field(default_factory=list)
+
+
+def blocks_of(
+    grid: Grid, is_header: Callable[[list[str]], bool], warnings: list[Notice]
+) -> tuple[list[Block], list[Line]]:
+    """Gives the tables, and the notes around them.
+
+    A further header, row of units or caption starts another table. "As found" holds until "As
+    left", wherever on a line it stands. In a file that never says "As left", it holds only until
+    the next table's own caption.
+    """
+    lines = [*grid.above, grid.header, *grid.body]
+    has_as_left = any(state_of(cells) == "as_left" for _number, cells in lines)
+    first = _first_header(grid, is_header)
+    blocks, notes = [Block(first[1], state=state_of([grid.sheet]))], list[Line]()
+
+    def go_on(**changes: object) -> None:
+        block = replace(blocks[-1], lines=[], **changes)  # type: ignore[arg-type]
+        blocks[len(blocks) - (not blocks[-1].lines) :] = [block]
+
+    for position, line in enumerate(lines):
+        (number, cells), block = line, blocks[-1]
+        is_below = number > first[0] if first[0] else position >= len(grid.above)
+        is_heading = line == first or (is_below and is_header(cells))
+        # Among headings, only a cell that says nothing else is a caption.
+        state = state_of(c for c in cells if not is_heading or _is_only_a_state(c))
+        if state and state != block.state:
+            go_on(state=state)
+        if is_below and not is_heading and _is_row_of_figures(cells, bool(state)):
+            if len(cells) > len(block.header) and is_number(cells[-1]):
+                raise stray_cell(number, cells[-1])
+            blocks[-1].lines.append(line)
+        elif cells == block.header:
+            continue
+        elif is_row_of_units(cells) and not is_heading and (is_below or line == grid.above[-1]):
+            go_on(units=[*map(unit_in, cells)])
+        elif is_heading or (is_below and not state and _are_words(cells, len(block.header))):
+            go_on(header=cells, units=[])
+        else:
+            notes.append(line)
+            if block.lines and not state and any(map(is_number, cells)):
+                template = _("“{text}” is no row of the table, and was left out.")
+                warnings.append(
+                    in_file(notice("line_left_out", template, text=_text(cells)), number)
+                )
+            elif state or block.lines or not state_of([block.title]):
+                go_on(title=" ".join(filter(None, cells))[:100])
+                if block.lines and not state and not has_as_left:
+                    go_on(state="")
+    return [block for block in blocks if block.lines], notes
+
+
+def _text(cells: Sequence[str]) -> str:
+    return excerpt(" ".join(filter(None, cells)))
+
+
+def _first_header(grid: Grid, is_header: Callable[[list[str]], bool]) -> Line:
+    """Headings that say nothing known are still shown, so that a person can tell their roles."""
+    if is_header(grid.header[1]):
+        return grid.header
+    width = max(len(cells) for _number, cells in (grid.header, *grid.body))
+    above = (line for line in reversed(grid.above) if _are_words(line[1], width))
+    return next(above, (0, [""] * width))
+
+
+def _are_words(cells: list[str], width: int) -> bool:
+    """Tells whether a line could be the header of a table of that width."""
+    is_full = len(cells) == width and sum(map(bool, cells)) > 1
+    return is_full and not is_row_of_units(cells) and not any(map(is_number, cells))
+
+
+def _is_only_a_state(cell: str) -> bool:
+    return not state_of([cell.partition(" ")[2]]) and len(cell.split()) <= 3 and "(" not in cell
+
+
+def _is_row_of_figures(cells: Sequence[str], is_caption: bool) -> bool:
+    """A note may have a figure too, as in "Temperature, 21". A mistyped row is no note."""
+    figures = sum(map(is_number, cells))
+    if is_caption or re.search(r"[^\W\d]{4}", next(filter(None, cells))):
+        return figures > 1
+    return figures > 0 or sum(bool(re.search("[0-9]", cell)) for cell in cells) > 1

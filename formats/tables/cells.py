@@ -1,0 +1,66 @@
+"""The text of a workbook's cell, marked with what the cell held."""
+
+import re
+from collections.abc import Sequence
+from datetime import date, datetime, time
+from decimal import Decimal
+
+from formats.numbers import spelt
+from metrology.rounding import place_of, plain, to_place
+from metrology.standards.stated_rows import is_unit
+
+Line = tuple[int, list[str]]
+"""A row's number in its file, and its cells."""
+Cell = tuple[int, int, str]
+"""The row and the column of a cell, both counted from 1, and its text."""
+
+
+class Exact(str):
+    """A cell that held a number, so that its point is beyond doubt."""
+
+    __slots__ = ()
+
+
+class Dated(str):
+    """A cell that held a date."""
+
+    __slots__ = ()
+
+
+class Uncomputed(str):
+    """A formula that has no stored value. It must not pass for an empty cell, or for a zero."""
+
+    __slots__ = ()
+
+
+def cell_at(cells: Sequence[str], index: int | None) -> str:
+    """A row ends with its last cell that holds something."""
+    return cells[index] if index is not None and index < len(cells) else ""
+
+
+def number_text(value: float | str, decimals: int, unit: str = "") -> str:
+    """Writes a number with the zeros that its cell shows, and with all the digits that it holds."""
+    number = Decimal(f"{float(value):.15g}")
+    if abs(number.adjusted()) > 30:
+        return Exact(number)
+    digits = plain(to_place(number, min(place_of(number), -min(decimals, 20))))
+    return Exact(f"{digits} {unit}" if is_unit(spelt(unit)) else digits)
+
+
+def formatted(value: object, code: str) -> str:
+    """Writes a value after Excel's format `code`. A unit that the format shows is kept."""
+    if isinstance(value, datetime) and value.time() == time():
+        value = value.date()
+    if isinstance(value, date):
+        return Dated(value.isoformat())
+    if isinstance(value, bool) or not isinstance(value, int | float):
+        return "" if value is None else str(value).strip()
+    code = re.sub(r"\[[^]]*]|_.", "", code[:255]).partition(";")[0]
+    unit = "".join(map("".join, re.findall(r'"([^"]*)"|\\(.)', code))).strip()
+    code = re.sub(r'"[^"]*"|\\.', "", code)
+    if re.fullmatch("00+", code) and not unit and float(value).is_integer():
+        return Exact(str(int(value)).zfill(len(code)))  # a serial number keeps its zeros
+    zeros = None if "E" in code.upper() else re.search(r"\.(0+)", code)
+    if "%" in code:
+        value, unit = value * 100, "%"
+    return number_text(value, len(zeros[1]) if zeros else 0, unit)
