@@ -9,7 +9,7 @@ RUN apt-get update \
 COPY requirements.txt /src/
 RUN pip install --no-cache-dir -r /src/requirements.txt
 COPY . /src
-RUN pip install --no-cache-dir --no-deps /src && rm -rf /src
+RUN pip install --no-cache-dir -c /src/requirements.txt "/src[s3]" && rm -rf /src
 
 RUN useradd --create-home nonio && install -d -o nonio -g nonio -m 700 /data
 USER nonio

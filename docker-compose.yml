@@ -4,15 +4,11 @@
 x-nonio: &nonio
   build: .
   restart: unless-stopped
+  env_file: .env # every setting of docs/running.md
   environment:
     DATABASE_URL: postgres://nonio:${POSTGRES_PASSWORD:?put it in .env}@postgres:5432/nonio
     REDIS_URL: redis://redis:6379/0
-    NONIO_ALLOWED_HOSTS: ${NONIO_ALLOWED_HOSTS:-}
-    NONIO_PROXIES: ${NONIO_PROXIES:-0}
-    NONIO_SMTP_URL: ${NONIO_SMTP_URL:-}
-    NONIO_MAIL_FROM: ${NONIO_MAIL_FROM:-}
-    NONIO_PRIVATE_WEBHOOKS: ${NONIO_PRIVATE_WEBHOOKS:-false}
-    NONIO_TIMESTAMP_URL: ${NONIO_TIMESTAMP_URL:-}
+    NONIO_DATA_DIR: /data
   volumes:
     - data:/data
 

@@ -3,7 +3,6 @@
 import hashlib
 
 from django.conf import settings
-from django.core.files.base import ContentFile
 from django.core.files.storage import default_storage
 from django.db import transaction
 from django.utils import timezone
@@ -11,6 +10,7 @@ from django.utils import timezone
 from calibration.models import SoftwareValidation
 from formats import validation_report
 from laboratory import audit, background, records
+from laboratory.files import store
 from laboratory.models import MANAGERS, Laboratory, User
 from metrology.messages import _
 
@@ -35,7 +35,7 @@ def run(validation_id: int) -> None:
     outcomes, now = validation_report.run_cases(), timezone.now().astimezone(lab.zone)
     facts = {_("Laboratory"): lab.name, _("Requested by"): validation.requested_by}
     document = validation_report.report(outcomes, settings.VERSION, now, **facts)
-    stored = default_storage.save(f"validations/{validation_id}.pdf", ContentFile(document))
+    stored = store(f"validations/{validation_id}.pdf", document)
     figures, mismatches = validation_report.totals(outcomes)
     found = {"version": settings.VERSION, "figures": figures, "mismatches": mismatches}
     found["sha256"] = hashlib.sha256(document).hexdigest()

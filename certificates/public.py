@@ -11,6 +11,9 @@ from certificates.models import Certificate
 from certificates.signers import signers
 from laboratory.web.downloads import file_response
 
+MAX_COPY_BYTES = 10_000_000
+_FORM_BYTES = 10_000
+
 
 @csrf_exempt  # it changes nothing
 @never_cache
@@ -19,14 +22,18 @@ def status(request: HttpRequest, token: str) -> HttpResponse:
     certificate = Certificate.objects.issued().filter(token=token).first()
     context: dict[str, object] = {"certificate": certificate, "posted": request.method == "POST"}
     context |= {"signers": signers()} if certificate else {}
-    if certificate and (copy := request.FILES.get("copy")):
+    # Asking for the files would first write them all to the disk.
+    is_large = int(request.META.get("CONTENT_LENGTH") or 0) > MAX_COPY_BYTES + _FORM_BYTES
+    copy = request.FILES.get("copy") if certificate and not is_large else None
+    if is_large := is_large or bool(copy and (copy.size or 0) > MAX_COPY_BYTES):
+        context["too_large"] = True
+    elif certificate and copy:
         found = hashlib.sha256()
         for chunk in copy.chunks():
             found.update(chunk)
         context |= {"checked": True, "same": found.hexdigest() == certificate.sha256}
-    response = render(
-        request, "certificates/status.html", context, status=200 if certificate else 404
-    )
+    code = 404 if not certificate else 413 if is_large else 200
+    response = render(request, "certificates/status.html", context, status=code)
     response["X-Robots-Tag"] = "noindex"
     return response
 

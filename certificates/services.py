@@ -5,7 +5,6 @@ from collections.abc import Collection, Mapping
 from datetime import date
 from typing import Any
 
-from django.core.files.base import ContentFile
 from django.core.files.storage import default_storage
 from django.db import transaction
 
@@ -19,7 +18,7 @@ from formats import signing
 from formats.documents import digest
 from instruments import services as instruments
 from laboratory import audit, keys, mail, numbering, records, signatures
-from laboratory.files import read_checked
+from laboratory.files import read_checked, store
 from laboratory.models import Counter, Laboratory, User
 from laboratory.records import Conflict
 from metrology.declarations import check_choice
@@ -49,7 +48,7 @@ def issue(submission_id: int) -> None:
     document = pdf.render(certificate, key)
     made = {"sha256": hashlib.sha256(document).hexdigest(), "signer": key.fingerprints[0]}
     name = f"certificates/{certificate.issued_on:%Y}/{certificate.file_stem}.pdf"
-    stored = default_storage.save(name, ContentFile(document))
+    stored = store(name, document)
     with transaction.atomic():
         audit.lock()
         first = Certificate.objects.filter(pk=certificate.pk, sha256="").update(pdf=stored, **made)

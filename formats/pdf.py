@@ -1,7 +1,11 @@
 """HTML as a PDF/A-3."""
 
+import io
 from collections.abc import Sequence
+from contextlib import redirect_stdout
 from dataclasses import dataclass
+from functools import cache
+from importlib import import_module
 from typing import Any
 
 
@@ -66,3 +70,14 @@ def _list_each_attachment_once(_document: object, pdf: Any) -> None:
     """WeasyPrint lists each twice among the associated files."""
     if "AF" in pdf.catalog:
         pdf.catalog["AF"][:] = dict.fromkeys(pdf.catalog["AF"])
+
+
+@cache
+def can_render() -> bool:
+    """WeasyPrint looks for Pango in each system's own places, and fails to import without it."""
+    try:
+        with redirect_stdout(io.StringIO()):  # where it prints its advice
+            import_module("weasyprint")
+    except (OSError, ImportError):
+        return False
+    return True

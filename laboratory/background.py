@@ -14,13 +14,14 @@ from functools import partial
 from queue import Queue
 
 from celery import current_app, shared_task
+from celery.exceptions import SoftTimeLimitExceeded
 from django.conf import settings
 from django.db import Error as DatabaseError
 from django.db import connection, transaction
 from django.db.models import QuerySet
 from django.utils import timezone
-from kombu.exceptions import OperationalError
 
+from laboratory import broker
 from laboratory.models import Task
 from metrology.messages import InputError, Notice, _, notice
 
@@ -28,7 +29,7 @@ logger = logging.getLogger(__name__)
 
 MAX_ATTEMPTS = 4
 _PATIENCE = timedelta(seconds=settings.SWEEP_SECONDS)
-_LONGEST_RUN = timedelta(minutes=30)
+_LONGEST_RUN = timedelta(seconds=settings.CELERY_TASK_TIME_LIMIT)
 _OPEN = (Task.State.PENDING, Task.State.RUNNING)
 
 # No review or certificate waits behind slow work, nor behind another's server.
@@ -79,10 +80,8 @@ def resume() -> None:
 def _queue(name: str, subject_id: int) -> None:
     queue = _queue_of[name]
     if settings.REDIS_URL:
-        try:
-            current_app.tasks[name].apply_async((subject_id,), queue=queue, retry=False)
-        except OperationalError as error:
-            logger.warning("%s(%s) waits for the broker: %s", name, subject_id, error)
+        send = current_app.tasks[name].apply_async
+        broker.attempt(lambda: send((subject_id,), queue=queue, retry=False))
     elif embedded_queues:
         embedded_queues[queue].put((name, subject_id))
     elif queue == "prompt":  # a command, with no worker; slow work waits for the next server
@@ -149,4 +148,10 @@ def _heartbeat(row: QuerySet[Task]) -> Iterator[None]:
 
 
 def _cause(error: Exception) -> Notice:
+    if isinstance(error, SoftTimeLimitExceeded):
+        template = _("It ran past its limit of {limit} s, which NONIO_TASK_SECONDS sets.")
+        return notice("time_limit", template, limit=settings.CELERY_TASK_SOFT_TIME_LIMIT)
+    if isinstance(error, MemoryError):
+        template = _("It ran out of memory. NONIO_TASK_MEGABYTES sets a worker's limit.")
+        return notice("memory_limit", template)
     return notice("task_failed", "{kind}: {text}", kind=type(error).__name__, text=str(error)[:500])

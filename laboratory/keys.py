@@ -1,15 +1,14 @@
 """The key with which the lab signs its certificates. It is a file in the storage."""
 
-import secrets
 from datetime import timedelta
 
-from django.core.files.base import ContentFile
 from django.core.files.storage import default_storage
 from django.db import transaction
 from django.utils import timezone
 
 from formats.signing import keys
 from laboratory import audit, records
+from laboratory.files import store
 from laboratory.models import MANAGERS, Laboratory, User
 from metrology.messages import Message, _, placed, say
 
@@ -42,7 +41,7 @@ def expiry_warning() -> Message | None:
 
 def install(key: keys.SigningKey, in_place_of: str) -> None:
     """Each key has its own file, so that processes agree on one by the database alone."""
-    name = default_storage.save(f"keys/{secrets.token_hex(16)}.pem", ContentFile(key.pem()))
+    name = store("keys/key.pem", key.pem())
     if not Laboratory.objects.filter(signing_key=in_place_of).update(signing_key=name):
         default_storage.delete(name)
     elif in_place_of:

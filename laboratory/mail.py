@@ -3,7 +3,7 @@
 import hashlib
 from collections.abc import Iterable
 from dataclasses import dataclass
-from email.utils import formataddr
+from email.utils import formataddr, parseaddr
 from typing import Any
 
 from django.conf import settings
@@ -68,14 +68,14 @@ def send(mail_id: int) -> None:
     mail, lab = Mail.objects.get(pk=mail_id), Laboratory.current()
     if mail.sent_at:
         return
-    sender = settings.DEFAULT_FROM_EMAIL or lab.email or "nonio@localhost"
+    name, sender = parseaddr(settings.DEFAULT_FROM_EMAIL or lab.email or "nonio@localhost")
     # Should a crash come between sending and noting it, the copy has the same identity.
     identity = hashlib.sha256(f"{mail.key} {mail.written_at}".encode()).hexdigest()[:32]
     headers = {
         "Message-ID": f"<{identity}@{sender.rpartition('@')[2]}>",
         "Auto-Submitted": "auto-generated",
     }
-    name = " ".join(lab.name.split())[:60]
+    name = name or " ".join(lab.name.split())[:60]
     EmailMessage(
         mail.subject, mail.body, formataddr((name, sender)), [mail.to], headers=headers
     ).send()

@@ -2,11 +2,9 @@
 
 import hashlib
 import re
-import secrets
 from datetime import timedelta
 from functools import partial
 
-from django.core.files.base import ContentFile
 from django.core.files.storage import default_storage
 from django.db import transaction
 from django.db.models import QuerySet
@@ -14,7 +12,7 @@ from django.utils import timezone
 
 from formats.text import MAX_FILE_BYTES, check_size
 from laboratory import audit, records
-from laboratory.files import read_checked
+from laboratory.files import read_checked, store
 from laboratory.models import Upload, User
 from metrology.messages import _, refusal
 
@@ -29,13 +27,10 @@ def hold(actor: User, name: str, content: bytes, limit: int = MAX_FILE_BYTES) ->
     shown = "".join(c for c in re.split(r"[/\\]", name)[-1] if c.isprintable())[-200:] or "file"
     # The stored name is our own, so that nothing of the user's reaches a path.
     try:
-        stored = default_storage.save(
-            f"uploads/{timezone.now():%Y}/{secrets.token_hex(16)}", ContentFile(content)
-        )
-    except OSError as error:
-        raise refusal(
-            "unwritable", _("The file cannot be stored: {cause}."), cause=error.strerror or ""
-        ) from None
+        stored = store(f"uploads/{timezone.now():%Y}/file", content)
+    except Exception as error:  # each storage has its own
+        cause = getattr(error, "strerror", None) or type(error).__name__
+        raise refusal("unwritable", _("The file cannot be stored: {cause}."), cause=cause) from None
     return Upload.objects.create(
         name=shown,
         size=len(content),

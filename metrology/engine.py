@@ -36,7 +36,7 @@ from metrology.sheet_warnings import (
     state_unjudged,
     warn_of_standards,
 )
-from metrology.simulation import MAX_DRAWS, Simulator
+from metrology.simulation import MAX_DRAWS, DrawCounter, Simulator
 from metrology.standards.kinds import KINDS
 from metrology.standards.standard import Standard
 from metrology.validation import missing, unknown_field, validate
@@ -91,9 +91,11 @@ def evaluate(
     sheet: AnySheet | ModelSheet, *, monte_carlo: bool = False, most_draws: int = MAX_DRAWS
 ) -> Evaluation:
     """The evaluation of the whole sheet, or an InputError with all that stands in its way."""
-    result = _work(sheet, None)
-    if not result.problems and (monte_carlo or sheet.coverage.rule == "monte_carlo"):
-        result = _work(sheet, Simulator(sheet.monte_carlo, sheet.coverage, most_draws))
+    is_simulated = monte_carlo or sheet.coverage.rule == "monte_carlo"
+    work = (sheet.monte_carlo, sheet.coverage, most_draws)
+    result = _work(sheet, DrawCounter(*work) if is_simulated else None)
+    if is_simulated and not result.problems:
+        result = _work(sheet, Simulator(*work))
     refuse_any(result.problems)
     assert result.evaluation is not None
     return result.evaluation

@@ -44,10 +44,7 @@ class Simulator:
     ) -> Iterator[tuple[MonteCarlo, Simulated]]:
         """Gives the summary of each point's trials, and their whole distribution."""
         model, trials = result.model, self.settings.trials
-        self._drawn += trials * model.size * max(len(model.inputs), model.steps // 2)
-        if self._drawn > self.most_draws:
-            template = _("Too much for Monte Carlo here: trials × points × inputs is over {limit}.")
-            raise refusal("too_many_trials", template, limit=f"{self.most_draws:.0e}")
+        self._count(result)
         probability = self._probability()
         for i, found in enumerate(
             simulate(model, trials, (self.settings.seed, series), probability)
@@ -81,11 +78,28 @@ class Simulator:
             )
             yield summary, found
 
+    def _count(self, result: Propagation) -> None:
+        model = result.model
+        self._drawn += self.settings.trials * model.size * max(len(model.inputs), model.steps // 2)
+        if self._drawn > self.most_draws:
+            template = _("Too much for Monte Carlo here: trials × points × inputs is over {limit}.")
+            raise refusal("too_many_trials", template, limit=f"{self.most_draws:.0e}")
+
     def _probability(self) -> float:
         """A fixed k stands for the probability that it has in a normal distribution."""
         if self.coverage.factor is None:
             return float(self.coverage.probability)
         return min(round(math.erf(float(self.coverage.factor) / math.sqrt(2)), 4), 0.9999)
+
+
+class DrawCounter(Simulator):
+    """Goes through a sheet first without drawing, so that too much work is refused before any."""
+
+    def run(
+        self, result: Propagation, factors: Array, series: int
+    ) -> Iterator[tuple[MonteCarlo, Simulated]]:
+        self._count(result)
+        return iter(())
 
 
 def _half_a_digit(u: float) -> float:

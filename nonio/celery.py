@@ -1,9 +1,10 @@
 """The Celery app. Its tasks run on Redis workers, or in the web process of an embedded lab."""
 
 import os
+import sys
 
 from celery import Celery
-from celery.signals import setup_logging, worker_ready
+from celery.signals import setup_logging, worker_process_init, worker_ready
 
 os.environ.setdefault("DJANGO_SETTINGS_MODULE", "nonio.settings")
 
@@ -17,6 +18,18 @@ def _note_that_it_lives(**_details: object) -> None:
     from laboratory import health  # once Django is set up
 
     health.keep_noting(list(app.amqp.queues.consume_from))
+
+
+@worker_process_init.connect
+def _limit_memory(**_details: object) -> None:
+    """A task then fails with its cause, before the machine has to kill another process."""
+    from django.conf import settings
+
+    if sys.platform == "linux":  # elsewhere this limit leaves out most of a process's memory
+        import resource
+
+        hard, wanted = resource.getrlimit(resource.RLIMIT_DATA)[1], settings.TASK_MEGABYTES * 2**20
+        resource.setrlimit(resource.RLIMIT_DATA, (min(wanted, hard) if hard > 0 else wanted, hard))
 
 
 @setup_logging.connect

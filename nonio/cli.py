@@ -35,6 +35,20 @@ def seconds(text: str) -> float:
     return float(text)
 
 
+def baud_rate(text: str) -> int:
+    if not 50 <= int(text) <= 4_000_000:
+        raise ValueError(text)
+    return int(text)
+
+
+def line_end(text: str) -> str:
+    """A shell easily loses the backslash of \\n, so each also has a name."""
+    ends = {"lf": "\\n", "cr": "\\r", "crlf": "\\r\\n"}
+    if (end := ends.get(text.lower(), text)) not in ends.values():
+        raise ValueError(text)
+    return end
+
+
 def queues(text: str) -> str:
     if not set(text.split(",")) <= {"prompt", "slow", "outside"}:
         raise ValueError(text)
@@ -124,7 +138,8 @@ def parser() -> tuple[Parser, Sequence[str]]:
     acquire.add_argument("--resource", required=True, help=_("such as GPIB0::22::INSTR"))
     acquire.add_argument("--url", default="http://127.0.0.1:8000", help=_("the lab's address"))
     acquire.add_argument("--token", help=_("an API token; better, put it in NONIO_TOKEN"))
-    acquire.add_argument("--query", default="READ?")
+    acquire.add_argument("--query", default="READ?", help=_("READ?, or VAL? for a Fluke 45"))
+    acquire.add_argument("--function-query", default="CONF?", choices=("CONF?", "FUNC?", "FUNC1?"))
     acquire.add_argument("--column", help=_("by default, those in V, A or Ω"))
     acquire.add_argument("--unit", default="", help=_("the meter's, if it is not V, A or Ω"))
     acquire.add_argument("--count", type=count, help=_("readings at each point"))
@@ -132,9 +147,22 @@ def parser() -> tuple[Parser, Sequence[str]]:
         "--interval", type=seconds, default=0.0, help=_("seconds between readings")
     )
     acquire.add_argument("--timeout", type=seconds, default=10.0, help=_("in seconds"))
-    acquire.add_argument("--termination", default="\\n", choices=("\\n", "\\r", "\\r\\n"))
+    acquire.add_argument(
+        "--termination", type=line_end, default="lf", help=_("of each line: lf, cr or crlf")
+    )
+    serial = acquire.add_argument_group(_("a serial line, by default 9600 baud, 8 bits, no parity"))
+    serial.add_argument("--baud-rate", type=baud_rate)
+    serial.add_argument("--data-bits", type=int, choices=(7, 8))
+    serial.add_argument("--parity", choices=("none", "even", "odd"))
+    serial.add_argument("--stop-bits", type=int, choices=(1, 2))
+    serial.add_argument("--flow-control", choices=("none", "xon_xoff", "rts_cts", "dtr_dsr"))
+    serial.add_argument(
+        "--remote", action="store_true", help=_("send SYST:REM first, and SYST:LOC at the end")
+    )
     acquire.add_argument("--visa-library", default="", help=_("such as @py"))
-    acquire.add_argument("--no-function-check", action="store_true", help=_("do not send CONF?"))
+    acquire.add_argument(
+        "--no-function-check", action="store_true", help=_("do not ask for its function")
+    )
     acquire.add_argument("--yes", action="store_true", help=_("do not wait before each point"))
     validate = command(
         "validate", "validation:validate", _("Run the published and worked examples.")

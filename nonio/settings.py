@@ -9,7 +9,7 @@ import environ
 
 from formats.text import MAX_FILE_BYTES
 from nonio import __version__
-from nonio.environment import data_dir, secret_key
+from nonio.environment import data_dir, mail_sender, mail_server, secret_key
 
 django_stubs_ext.monkeypatch()  # lets Django's classes take type arguments at run time
 env = environ.Env()
@@ -28,15 +28,16 @@ TIMESTAMP_URL = "" if DEMO else env.str("NONIO_TIMESTAMP_URL", default="")
 
 VERSION = __version__
 
-_SMTP = {} if DEMO or not env.str("NONIO_SMTP_URL", default="") else env.email_url("NONIO_SMTP_URL")
+_SMTP = {} if DEMO else mail_server()
+EMAIL_BACKEND = "laboratory.smtp.Backend"
 EMAIL_HOST = _SMTP.get("EMAIL_HOST") or ""
-EMAIL_PORT = _SMTP.get("EMAIL_PORT") or 25
+EMAIL_USE_TLS = bool(_SMTP.get("EMAIL_USE_TLS"))
+EMAIL_USE_SSL = bool(_SMTP.get("EMAIL_USE_SSL"))
+EMAIL_PORT = _SMTP.get("EMAIL_PORT") or (465 if EMAIL_USE_SSL else 587 if EMAIL_USE_TLS else 25)
 EMAIL_HOST_USER = _SMTP.get("EMAIL_HOST_USER") or ""
 EMAIL_HOST_PASSWORD = _SMTP.get("EMAIL_HOST_PASSWORD") or ""
-EMAIL_USE_TLS = _SMTP.get("EMAIL_USE_TLS", False)
-EMAIL_USE_SSL = _SMTP.get("EMAIL_USE_SSL", False)
 EMAIL_TIMEOUT = 20
-DEFAULT_FROM_EMAIL = env.str("NONIO_MAIL_FROM", default="")
+DEFAULT_FROM_EMAIL = mail_sender()
 DEBUG = False
 SECRET_KEY = env.str("NONIO_SECRET_KEY", default="") or secret_key(DATA_DIR)
 LOOPBACK_HOSTS = ["localhost", "127.0.0.1", "[::1]"]
@@ -232,8 +233,16 @@ CELERY_WORKER_PREFETCH_MULTIPLIER = 1
 CELERY_WORKER_HIJACK_ROOT_LOGGER = False
 CELERY_BROKER_CONNECTION_RETRY_ON_STARTUP = True
 CELERY_BROKER_CONNECTION_MAX_RETRIES = None
-# A request must not hang on a broker that is down: the sweep makes up for a lost message.
-CELERY_BROKER_TRANSPORT_OPTIONS = {"socket_connect_timeout": 2, "max_retries": 0}
+# A request must not hang on a silent broker. The sweep makes up for a lost message.
+CELERY_BROKER_TRANSPORT_OPTIONS = {
+    "socket_connect_timeout": 2,
+    "socket_timeout": 2,
+    "max_retries": 0,
+}
+CELERY_TASK_SOFT_TIME_LIMIT = env.int("NONIO_TASK_SECONDS", default=1800)
+CELERY_TASK_TIME_LIMIT = CELERY_TASK_SOFT_TIME_LIMIT + 30  # for one that is stuck outside Python
+TASK_MEGABYTES = env.int("NONIO_TASK_MEGABYTES", default=4096)
+CELERY_WORKER_MAX_MEMORY_PER_CHILD = TASK_MEGABYTES * 1024 // 4  # in kB; it is renewed when idle
 CELERY_BEAT_SCHEDULE = {
     name: {"task": name, "schedule": sweeps * SWEEP_SECONDS}
     for name, sweeps in (

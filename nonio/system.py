@@ -11,11 +11,18 @@ _LIBRARIES = {
     "libharfbuzz-subset0": "libharfbuzz-subset.so.0",
 }
 _FONTS = ["fonts-liberation", "fonts-dejavu-core"]
+_REMEDIES = {
+    "darwin": "Run: brew install pango",
+    "win32": "Install MSYS2, run “pacman -S mingw-w64-x86_64-pango” in it, and set "
+    "WEASYPRINT_DLL_DIRECTORIES to its folder mingw64\\bin.",
+}
 
 
 def missing_packages() -> list[str]:
     if sys.platform != "linux":  # elsewhere the libraries have other names, and come together
-        return [] if shutil.which("pango-view") else list(_LIBRARIES)
+        from formats.pdf import can_render
+
+        return [] if can_render() else list(_LIBRARIES)
     missing = [package for package, library in _LIBRARIES.items() if not _loads(library)]
     return missing + (_FONTS if missing or not _has_fonts() else [])
 
@@ -24,9 +31,10 @@ def check_system() -> None:
     """Better now than at the first PDF."""
     from metrology.messages import _, refusal  # as a module, this runs before they are installed
 
-    if sys.platform == "linux" and (missing := missing_packages()):
-        template = _("PDFs need system packages that are missing. On Debian or Ubuntu: {command}")
-        raise refusal("no_libraries", template, command=f"sudo apt-get install {' '.join(missing)}")
+    if missing := missing_packages():
+        template = _("No certificate can be issued, since libraries for PDFs are missing. {remedy}")
+        on_debian = f"On Debian or Ubuntu, run: sudo apt-get install {' '.join(missing)}"
+        raise refusal("no_libraries", template, remedy=_REMEDIES.get(sys.platform, on_debian))
 
 
 def _loads(library: str) -> bool:

@@ -17,12 +17,19 @@ from rest_framework.views import APIView
 
 from laboratory.health import report
 from laboratory.web.security import OF_PAGES
+from nonio.system import missing_packages
+
+
+@cache
+def _libraries() -> dict[str, str]:
+    """`nonio serve` does not start without them, but another WSGI server does."""
+    return {"pdf": "unavailable: Pango or a font is missing"} if missing_packages() else {}
 
 
 @never_cache
 def health(request: HttpRequest) -> HttpResponse:
     """With ?only=database, the status is that of the one part: pages work without the others."""
-    parts = report()
+    parts = report() | _libraries()
     judged = [parts[only]] if (only := request.GET.get("only", "")) in parts else parts.values()
     is_well = all(state == "ok" for state in judged)
     return JsonResponse(

@@ -115,7 +115,7 @@ def _table(
     factors = factors or noted_factors
     if len(factors) == 1 and "coverage_factor" not in (c.role for c in columns if any(c.cells)):
         count = len(block.lines)
-        columns.append(Column("k", [*factors] * count, [""] * count, "coverage_factor"))
+        columns.append(Column("k", [*factors] * count, [""] * count, "coverage_factor", True))
     return Table(
         block.title,
         [c for c in columns if any(c.cells)],

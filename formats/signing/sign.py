@@ -5,10 +5,11 @@ import io
 from asn1crypto import keys, x509
 from cryptography.hazmat.primitives.serialization import Encoding
 from pyhanko.pdf_utils.incremental_writer import IncrementalPdfFileWriter
-from pyhanko.sign import fields, signers, timestamps
+from pyhanko.sign import fields, signers
 from pyhanko_certvalidator.registry import SimpleCertificateStore
 
 from formats.signing.keys import SigningKey
+from formats.signing.timestamp import TimestampClient
 
 # Room for the signature beside its certificates, and for a timestamp's token.
 _SPARE_BYTES = 2500
@@ -33,7 +34,7 @@ def signed(document: bytes, key: SigningKey, reason: str, timestamp_url: str = "
         certify=True,
         docmdp_permissions=fields.MDPPerm.NO_CHANGES,
     )
-    stamper = timestamps.HTTPTimeStamper(timestamp_url, timeout=10) if timestamp_url else None
+    stamper = TimestampClient(timestamp_url) if timestamp_url else None
     room = sum(map(len, encoded)) + _SPARE_BYTES + (_TOKEN_BYTES if stamper else 0)
     writer, output = IncrementalPdfFileWriter(io.BytesIO(document)), io.BytesIO()
     # pyHanko adds its name to this one, but replaces the one in the XMP. PDF/A needs them equal.

@@ -100,19 +100,21 @@ def _ending_unit(name: str) -> tuple[str, str] | None:
 def unit_columns(header: Sequence[str], rows: Sequence[Sequence[str]]) -> dict[int, list[int]]:
     """Finds the columns that hold units, each with the columns whose unit it may give.
 
-    "U unit" is about the column that it names. Otherwise it is about those on its left.
+    "U unit" is about the column that it names. Otherwise it is about those on its left whose
+    headings state none.
     """
-    keys, found, left = [heading_of(cell)[0] for cell in header], {}, list[int]()
+    headings, found, left = [*map(heading_of, header)], {}, list[int]()
     for index, cell in enumerate(header):
+        bare = [i for i in left if not headings[i][1]] or left[-1:]
         texts = [row[index] for row in rows if index < len(row) and row[index]]
         if _UNIT_WORD.search(cell) and not any(re.match(r"[-+±−]?[0-9]", t) for t in texts):
             name = re.sub(
                 r"(?i)\b(of|de|del|la|the|measure|medida)\b", "", _UNIT_WORD.sub("", cell)
             )
-            named = [i for i, key in enumerate(keys) if key == key_of(name) != ""]
-            found[index], left = named or (left[-1:] if key_of(name) else left), []
+            named = [i for i, (key, _unit) in enumerate(headings) if key == key_of(name) != ""]
+            found[index], left = named or (left[-1:] if key_of(name) else bare), []
         elif not cell and texts and all(is_unit(unit_in(text)) for text in texts):
-            found[index], left = left, []
+            found[index], left = bare, []
         else:
             left = [*left, index]
     return found

@@ -35,8 +35,8 @@ class Package:
         others = (m for m in members if not re.search("sheets?/|^content.xml", m.filename))
         if sum(member.file_size for member in others) > MAX_OTHER_BYTES:
             template = _(
-                "The workbook is too large: the limit for its texts, styles and pictures is "
-                "{limit} MB when it is unpacked."
+                "The workbook is too large: its texts, styles and pictures may take {limit} MB "
+                "unpacked."
             )
             raise too_large(template, MAX_OTHER_BYTES // 10**6)
 
@@ -74,7 +74,7 @@ class Package:
         # zipfile unpacks no more of a member than the size that it declares.
         self._bytes += self._archive.getinfo(part).file_size
         if self._bytes > MAX_UNPACKED_BYTES:
-            template = _("The workbook is too large: the limit is {limit} MB when it is unpacked.")
+            template = _("The workbook is too large: its sheets may take {limit} MB unpacked.")
             raise too_large(template, MAX_UNPACKED_BYTES // 10**6)
         with self._archive.open(part) as file:
             while block := file.read(1 << 20):

@@ -6,6 +6,7 @@ import logging
 import secrets
 import time
 from collections.abc import Callable
+from contextlib import suppress
 
 from django.conf import settings
 from django.core.cache import cache
@@ -13,7 +14,8 @@ from django.http import HttpRequest, HttpResponse, HttpResponsePermanentRedirect
 from django.http.request import split_domain_port
 from django.shortcuts import render
 from django.utils.translation import gettext as _
-from redis import RedisError
+
+from laboratory import broker
 
 Handler = Callable[[HttpRequest], HttpResponse]
 logger = logging.getLogger("nonio.requests")
@@ -98,11 +100,14 @@ def logged(get_response: Handler) -> Handler:
 def _is_over(name: str, who: str) -> bool:
     """In this minute. While Redis is away nothing is limited, so that the lab can work."""
     key = f"rate:{name}:{who}:{int(time.time() // 60)}"
-    try:
-        cache.add(key, 0, 90)
-        return bool(cache.incr(key) > settings.RATE_LIMITS[name])
-    except (RedisError, ValueError):
-        return False
+
+    def count() -> int:
+        with suppress(ValueError):  # it was evicted between the two calls
+            cache.add(key, 0, 90)
+            return int(cache.incr(key))
+        return 0
+
+    return bool((broker.attempt(count) or 0) > settings.RATE_LIMITS[name])
 
 
 def rate_limited(get_response: Handler) -> Handler:

@@ -29,7 +29,7 @@ class Column:
     """One for each cell; empty where none is stated. A ratio has the unit 1."""
     role: str = ""
     is_applied: bool = False
-    """It says something about other columns, such as their unit, and that has been applied."""
+    """It only says something about other columns, such as their unit or their k."""
 
     @property
     def unit(self) -> str:
@@ -71,15 +71,15 @@ def with_roles(tables: Sequence[Table], roles: Sequence[Sequence[str]]) -> list[
         len(r) > len(t.columns) for t, r in zip(tables, roles, strict=False)
     ):
         raise refusal("invalid", _("There are more roles than columns."))
-    return [
-        replace(
-            table,
-            columns=[
-                replace(c, role=role or "") for c, role in zip_longest(table.columns, own or ())
-            ],
-        )
-        for table, own in zip_longest(tables, roles)
-    ]
+    return [_with_roles(table, own or ()) for table, own in zip_longest(tables, roles)]
+
+
+def _with_roles(table: Table, roles: Sequence[str]) -> Table:
+    """A k that a heading states is no column of the file, so it stays without being named."""
+    unnamed = table.columns[len(roles) :]
+    kept = [c.role if c.is_applied and any(roles) and c.role not in roles else "" for c in unnamed]
+    pairs = zip(table.columns, (*roles, *kept), strict=True)
+    return replace(table, columns=[replace(each, role=role) for each, role in pairs])
 
 
 def tables_for(specification: Specification | None) -> dict[str, FieldSpec]:

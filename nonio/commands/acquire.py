@@ -1,11 +1,11 @@
-"""`nonio acquire`: reads a SCPI meter into an open data sheet. It sends nothing but queries."""
+"""`nonio acquire`: reads a SCPI meter into an open data sheet. It changes no setting."""
 
 import os
 import re
 import time
 from argparse import Namespace
 from collections.abc import Iterator
-from contextlib import closing, suppress
+from contextlib import closing
 from itertools import groupby
 from typing import Any
 
@@ -14,6 +14,7 @@ import urllib3
 from formats import scpi
 from metrology.messages import _, placed, refusal, say
 from metrology.units import quantity_of
+from nonio.commands.meter import LostMeter, Meter
 from nonio.commands.terminal import show
 
 Cell = dict[str, Any]
@@ -49,50 +50,10 @@ class Lab:
         return reply.status, answer
 
 
-class Meter:
-    def __init__(self, options: Namespace) -> None:
-        try:
-            import pyvisa
-        except ImportError:
-            template = _(
-                "This needs PyVISA. Install Nonio with its extra `bench`, or: pip install pyvisa "
-                "pyvisa-py"
-            )
-            raise refusal("no_pyvisa", template) from None
-        self._errors = (pyvisa.Error, OSError)
-        ending = options.termination.encode().decode("unicode_escape")
-        try:
-            manager = pyvisa.ResourceManager(options.visa_library)
-            self._device: Any = manager.open_resource(
-                options.resource,
-                timeout=1000 * options.timeout,
-                read_termination=ending,
-                write_termination=ending,
-                encoding="latin-1",
-            )
-        except Exception as error:  # each backend has its own
-            template = _("{name} cannot be opened: {cause}")
-            raise refusal(
-                "no_meter", template, name=options.resource, cause=str(error)[:200]
-            ) from None
-
-    def ask(self, query: str) -> str:
-        """Empty after a time-out. A late reply must not pass for the next one."""
-        try:
-            return str(self._device.query(query)).strip().replace("\0", " ")[:300]
-        except self._errors:
-            with suppress(*self._errors, NotImplementedError):
-                self._device.clear()
-            return ""
-
-    def close(self) -> None:
-        self._device.close()
-
-
 def acquire(options: Namespace) -> int:
     """Exit status 1 if a reading could not be taken."""
     with placed("--query"):
-        scpi.check_query(options.query)
+        query = scpi.fresh_query(options.query)
     lab = Lab(options)
     points = list(_points(lab.call("cells/")[1]["results"], options))
     if not points:
@@ -100,18 +61,36 @@ def acquire(options: Namespace) -> int:
             "nothing_to_read", _("The sheet has no empty cell for a meter. Enter its points first.")
         )
     with closing(Meter(options)) as meter:
-        if not (identity := meter.ask("*IDN?")):
-            raise refusal("no_meter", _("{name} did not answer *IDN?."), name=options.resource)
-        show(identity)
-        for cells in points:
-            while cells:
-                answer = _prompt(cells, options)
-                if answer == "q":
-                    return 0
-                cells = [] if answer == "s" else _read(cells, meter, lab, identity, options)
-                if cells and options.yes:
-                    return 1
-    return 0
+        meter.catch_up()
+        show(meter.identity)
+        if scpi.is_source(meter.identity):
+            template = _(
+                "This is a source-meter, whose output a reading can turn on. Type them in."
+            )
+            raise refusal("is_a_source", template)
+        if query != options.query:
+            template = _("{query} is sent instead, since it takes a new reading and sets nothing.")
+            show(say(template, query=query))
+        options = Namespace(**{"function_query": "CONF?", **vars(options), "query": query})
+        try:
+            return _read_points(points, meter, lab, options)
+        except LostMeter as error:
+            show(error.problems[0])
+            return 1
+
+
+def _read_points(points: list[list[Cell]], meter: Meter, lab: Lab, options: Namespace) -> int:
+    status = 0
+    for cells in points:
+        has_failed = False
+        while cells and (answer := _prompt(cells, options)) != "s":
+            if answer == "q":
+                return int(status or has_failed)
+            has_failed = bool(cells := _read(cells, meter, lab, options))
+            if has_failed and options.yes:
+                return 1
+        status |= has_failed
+    return int(status)
 
 
 def _points(cells: list[Cell], options: Namespace) -> Iterator[list[Cell]]:
@@ -144,27 +123,29 @@ def _prompt(cells: list[Cell], options: Namespace) -> str:
         return "q"
 
 
-def _read(
-    cells: list[Cell], meter: Meter, lab: Lab, identity: str, options: Namespace
-) -> list[Cell]:
-    """The cells that are left when a reading fails."""
-    # MEAS? sets the function itself, and names it.
-    function = (
-        options.query
-        if ":" in options.query.lstrip(":")
-        else ""
-        if options.no_function_check
-        else meter.ask("CONF?")
-    )
+def _read(cells: list[Cell], meter: Meter, lab: Lab, options: Namespace) -> list[Cell]:
+    """Reads one point. Gives the cells that are left when a reading fails."""
+    # VAL? gives what the display shows, which a slow meter renews 2.5 times a second.
+    pause = max(options.interval, 0.5 if "VAL" in options.query.upper() else 0)
     for index, cell in enumerate(cells):
-        time.sleep(options.interval if index else 0)
+        time.sleep(pause if index else 0)
+        meter.catch_up()
+        function = "" if options.no_function_check else meter.ask(options.function_query)
+        if not function and not options.no_function_check:
+            template = _(
+                "Not stored. The meter did not answer {query}, so its function is unknown. Try "
+                "--function-query, or check it yourself and give --no-function-check."
+            )
+            show(say(template, query=options.function_query))
+            return cells[index:]
         reply = meter.ask(options.query)
         show(f"  {reply or '—'}")
         status, answer = lab.call(
             "acquisitions/",
             {
                 **{name: cell[name] for name in ("path", "setpoint")},
-                **{"identity": identity, "resource": options.resource, "function": function[:200]},
+                **{"identity": meter.identity, "resource": options.resource},
+                **{"function": function[:200]},
                 **{"query": options.query, "reply": reply, "unit": options.unit},
             },
         )

@@ -12,7 +12,7 @@ from django.utils.module_loading import import_string
 
 from metrology.messages import _, refusal, say
 from nonio.backup import archive
-from nonio.commands.servers import set_up_django
+from nonio.commands.servers import check_database, set_up_django
 from nonio.environment import data_dir
 
 
@@ -31,6 +31,7 @@ def _open_lab(demo: bool) -> None:
     if demo:
         print(say(_("This is the demo lab.")))
     set_up_django(demo)
+    check_database()
 
 
 @contextmanager
@@ -95,6 +96,7 @@ def restore(options: Namespace) -> int:
     if manifest.is_demo and _has_demo() and not _has_own_lab():
         raise restoring.not_empty()
     set_up_django()
+    check_database()
     count = restoring.restore(path, manifest)
     print(
         say(

@@ -8,22 +8,24 @@ import socket
 import sys
 from argparse import Namespace
 from collections.abc import Sequence
+from contextlib import suppress
 from pathlib import Path
 
 import django
 from django.conf import settings
 from django.core.exceptions import ImproperlyConfigured
-from django.core.management import call_command, execute_from_command_line, get_commands
+from django.core.management import execute_from_command_line, get_commands
 from django.db import OperationalError, connection
 from django.utils.module_loading import import_string
 
 from formats.text import MAX_ATTACHMENT_BYTES, MAX_FILE_BYTES
 from laboratory.private import write_private
 from metrology.messages import _, refusal, say
+from nonio import upgrading
 from nonio.environment import data_dir
 from nonio.system import check_system
 
-_MIGRATION_LOCK = 0x6E6F6E696F  # any number that no other program on the database uses
+_WITHOUT_RECORDS = ("help", "check", "diffsettings", "makemigrations", "showmigrations")
 
 
 def serve(options: Namespace) -> None:
@@ -101,6 +103,10 @@ def manage(arguments: Sequence[str]) -> None:
     if arguments[0] not in (*get_commands(), "help"):
         template = _("There is no command “{name}”. See nonio --help.")
         raise refusal("unknown_command", template, name=arguments[0])
+    if arguments[0] not in _WITHOUT_RECORDS:
+        check_database()
+    if arguments[0] == "migrate" and not {"--plan", "--check", "--help", "-h"} & set(arguments):
+        upgrading.back_up_before_migrating()
     execute_from_command_line(["nonio", *arguments])
 
 
@@ -110,6 +116,7 @@ def _celery(*arguments: str) -> None:
         raise refusal(
             "no_broker", _("REDIS_URL is not set. Without it, `nonio serve` runs the tasks.")
         )
+    check_database()
     import_string("nonio.celery.app").start([*arguments, "--loglevel=INFO"])
 
 
@@ -122,11 +129,16 @@ def set_up_django(demo: bool = False) -> None:
         raise refusal("cannot_start", _("Nonio cannot start: {cause}"), cause=str(error)) from None
 
 
+def check_database() -> None:
+    """A database that is away is left for the command to report, or to wait for."""
+    with suppress(OperationalError):
+        upgrading.check_not_newer()
+    connection.close()
+
+
 def _migrate() -> None:
     try:
-        if connection.vendor == "postgresql":  # several web processes may start at once
-            connection.cursor().execute("SELECT pg_advisory_lock(%s)", [_MIGRATION_LOCK])
-        call_command("migrate", verbosity=0)
+        upgrading.migrate()
     except (OperationalError, ImproperlyConfigured) as error:
         raise refusal(
             "no_database", _("The database cannot be used: {cause}"), cause=str(error)

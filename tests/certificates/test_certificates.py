@@ -1,5 +1,7 @@
 import pytest
 from django.core.files.storage import default_storage
+from django.core.files.uploadedfile import SimpleUploadedFile
+from django.urls import reverse
 
 from calibration import services as calibrations
 from certificates import pdf, services
@@ -113,3 +115,10 @@ def test_an_altered_file_is_never_served(lab):
         file.write(b" ")
     with pytest.raises(DamagedFileError):
         lab.browser(lab.owner).get(f"{certificate.get_absolute_url()}pdf/")
+
+
+@pytest.mark.parametrize("size", [10_000_001, 11_000_000])
+def test_the_public_page_refuses_a_copy_over_its_limit(lab, size):
+    url = reverse("certificates:status", args=[lab.issued().token])
+    reply = lab.browser().post(url, {"copy": SimpleUploadedFile("c.pdf", bytes(size))})
+    assert (reply.status_code, "The file is too large" in reply.text) == (413, True)

@@ -92,3 +92,22 @@ def test_dates_are_read_only_where_their_order_is_certain():
     assert parse_date("03/04/2026", order_of(["1/31/2026"])) == date(2026, 3, 4)
     assert refused(parse_date, "03/04/2026", order_of(["03/04/2026"])).code == "ambiguous_date"
     assert refused(parse_date, "46000").code == "invalid"
+
+
+@pytest.mark.parametrize(
+    ("texts", "day"),
+    [
+        (["26-03-04", "25-11-20", "2026/03/04"], None),
+        (["04/03/26", "31/01/26"], date(2026, 3, 4)),  # 2031 is still to come
+        (["4-Mar-26"], date(2026, 3, 4)),
+        (["4 de marzo de 2026"], date(2026, 3, 4)),
+        (["March 4, 2026"], date(2026, 3, 4)),
+    ],
+)
+def test_a_year_of_two_figures_may_come_first(texts, day):
+    order = order_of(texts, date(2026, 12, 1))
+    if day:
+        assert parse_date(texts[0], order) == day
+    else:
+        assert refused(parse_date, texts[0], order).code == "ambiguous_date"
+        assert {parse_date(text, "ymd") for text in texts[::2]} == {date(2026, 3, 4)}

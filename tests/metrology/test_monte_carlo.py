@@ -181,3 +181,12 @@ def test_a_long_expression_counts_towards_the_limit():
     a = {"name": "a", "value": 1, "standard_uncertainty": 1}
     sheet = {"procedure": "model", "model": "+".join(["a^a"] * 250), "inputs": [a]}
     assert refused(points, sheet, most_draws=10**8).code == "too_many_trials"
+
+
+def test_too_much_work_is_refused_before_any_is_done(monkeypatch):
+    """Each run alone is within the limit."""
+    sheet = example(monte_carlo={"trials": 10**4})
+    one_run = 10**4 * sum(len(point.budget) for point in points(sheet))
+    monkeypatch.setattr("metrology.simulation.simulate", lambda *_given: pytest.fail("it began"))
+    sheet["as_found"] = sheet["readings"]
+    assert refused(points, sheet, most_draws=int(1.9 * one_run)).code == "too_many_trials"

@@ -78,6 +78,17 @@ def test_redis_stopped_and_emptied(running):
     running.assert_sound()
 
 
+def test_redis_that_accepts_connections_and_never_answers(running):
+    approval = running.approval(running.submit())
+    running.broker.popen.send_signal(signal.SIGSTOP)
+    try:  # the client gives up on a request that hangs
+        assert running.site.request(*approval)[0] == 200
+        assert health(running)["broker"] == "unavailable"
+    finally:
+        running.broker.popen.send_signal(signal.SIGCONT)
+    running.assert_sound()
+
+
 def test_postgresql_restarted(running):
     while_a_pdf_is_made(running, connection_to(running))
     running.database.stop(signal.SIGQUIT)  # without a clean shutdown

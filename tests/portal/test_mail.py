@@ -6,6 +6,7 @@ from instruments.services import update_customer, update_instrument
 from laboratory import operations
 from laboratory.models import Laboratory, Mail, Task
 from laboratory.services import set_language, update_laboratory
+from nonio.environment import mail_sender
 from portal.digests import write_digests
 from tests.support.listeners import smtp_server
 from tests.support.processes import free_port
@@ -13,7 +14,7 @@ from tests.support.processes import free_port
 
 @pytest.fixture
 def port(settings):
-    settings.EMAIL_BACKEND = "django.core.mail.backends.smtp.EmailBackend"
+    settings.EMAIL_BACKEND = "laboratory.smtp.Backend"
     settings.EMAIL_HOST, settings.EMAIL_PORT = "127.0.0.1", free_port()
     return settings.EMAIL_PORT
 
@@ -82,3 +83,21 @@ def test_a_digest_tells_of_each_due_date_once_and_at_most_weekly(lab, monkeypatc
         for mail in Mail.objects.order_by("pk")
     ]
     assert told == [[True, False, False], [False, True, False]]
+
+
+@pytest.mark.parametrize(("password", "count"), [("año#1", 1), ("año#2", 0)])
+def test_the_sender_may_have_a_name_and_the_password_any_letter(
+    lab, port, settings, monkeypatch, password, count
+):
+    monkeypatch.setenv("NONIO_MAIL_FROM", "Calibración Sur, S.L. <lab@example.org>")
+    settings.DEFAULT_FROM_EMAIL = mail_sender()
+    settings.EMAIL_HOST_USER, settings.EMAIL_HOST_PASSWORD = "lab", password
+    falls_due(lab, lab.instrument, 5)
+    write_digests()
+    with smtp_server(port, "año#1") as inbox:
+        lab.run_slow_tasks()
+    senders = [
+        (each["From"].addresses[0].display_name, each["Message-ID"][-13:])
+        for each in inbox.messages
+    ]
+    assert senders == [("Calibración Sur, S.L.", "@example.org>")] * count

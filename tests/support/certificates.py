@@ -1,6 +1,7 @@
 """Pictures, keys and a timestamp server for tests of certificates."""
 
 import io
+import ssl
 import threading
 from contextlib import contextmanager
 from datetime import UTC, datetime, timedelta
@@ -52,8 +53,8 @@ def pem(certificate):
 
 
 @contextmanager
-def timestamp_server():
-    """RFC 3161, on loopback."""
+def timestamp_server(tls=None):
+    """RFC 3161, on loopback. `tls` is a file with its key and its certificate."""
     from asn1crypto import keys, tsp
     from asn1crypto import x509 as asn1
     from pyhanko.sign.timestamps import DummyTimeStamper
@@ -79,6 +80,9 @@ def timestamp_server():
             self.wfile.write(reply)
 
     with HTTPServer(("127.0.0.1", 0), Handler) as server:
-        threading.Thread(target=server.serve_forever, daemon=True).start()
-        yield f"http://127.0.0.1:{server.server_port}/"
+        if tls:
+            (context := ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER)).load_cert_chain(tls)
+            server.socket = context.wrap_socket(server.socket, server_side=True)
+        threading.Thread(target=server.serve_forever, args=[0.02], daemon=True).start()
+        yield f"http{'s' if tls else ''}://127.0.0.1:{server.server_port}/"
         server.shutdown()

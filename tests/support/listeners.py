@@ -8,12 +8,13 @@ from http.server import BaseHTTPRequestHandler, HTTPServer
 from types import SimpleNamespace
 
 from aiosmtpd.controller import Controller
+from aiosmtpd.smtp import AuthResult
 
 from tests.support.processes import free_port
 
 
 @contextmanager
-def smtp_server(port=None):
+def smtp_server(port=None, password=None):
     inbox = SimpleNamespace(port=port or free_port(), messages=[])
 
     async def handle(_server, _session, envelope):
@@ -28,6 +29,10 @@ def smtp_server(port=None):
         inbox.port,
         ready_timeout=30,
         server_hostname="localhost",
+        auth_require_tls=False,
+        authenticator=lambda *given: AuthResult(
+            success=given[-1].password.decode() == password, handled=False
+        ),
     )
     server.start()
     try:

@@ -7,7 +7,12 @@ devices:
       - &identity {q: "*IDN?", r: "EXAMPLE,DMM-1,42,1.0"}
       - {q: "CONF?", r: '"VOLT:AC +1.000000E+02,+1.000000E-04"'}
       - {q: "READ?", r: "+1.00000830E+02"}
-      - {q: "FETC?", r: "+9.90000000E+37"}
+  overloaded:
+    eom: *eom
+    dialogues:
+      - *identity
+      - {q: "CONF?", r: '"VOLT:AC +1.000000E+02,+1.000000E-04"'}
+      - {q: "READ?", r: "+9.90000000E+37"}
   silent:
     eom: *eom
     dialogues: [*identity]
@@ -21,3 +26,4 @@ resources:
   GPIB0::1::INSTR: {device: steady}
   GPIB0::2::INSTR: {device: silent}
   GPIB0::3::INSTR: {device: direct}
+  GPIB0::4::INSTR: {device: overloaded}
