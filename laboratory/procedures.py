@@ -24,7 +24,7 @@ def available() -> dict[str, Procedure]:
 
 def check_available(name: str) -> None:
     with placed("procedure"):
-        check_choice(name, available())
+        check_choice(name, PROCEDURES if name in PROCEDURES else available())
 
 
 def current(name: str) -> Procedure:

@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 
-from formats.tables.captions import is_number, is_row_of_units, state_of
+from formats.tables.captions import is_number, is_row_of_units, is_rule, state_of
 from formats.tables.cells import Line
 from formats.tables.grid import Grid, in_file, stray_cell
 from formats.tables.headings import unit_in
@@ -52,7 +52,7 @@ def blocks_of(
             if len(cells) > len(block.header) and is_number(cells[-1]):
                 raise stray_cell(number, cells[-1])
             blocks[-1].lines.append(line)
-        elif cells == block.header:
+        elif cells == block.header or is_rule(cells):
             continue
         elif is_row_of_units(cells) and not is_heading and (is_below or line == grid.above[-1]):
             go_on(units=[*map(unit_in, cells)])

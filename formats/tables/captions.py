@@ -48,6 +48,11 @@ def is_number(text: str) -> bool:
     return isinstance(text, Uncomputed)
 
 
+def is_rule(cells: Sequence[str]) -> bool:
+    """Tells whether a line is only drawn, with dashes or the like."""
+    return not "".join(cells).strip("-–—=_ ")
+
+
 def is_row_of_units(cells: Sequence[str]) -> bool:
     """Most of its cells are known units, or it repeats one short word, such as a lab's own unit."""
     units = [unit for cell in cells if (unit := unit_in(cell))]

@@ -197,7 +197,7 @@ def _rows(
         _number, cells = line
         state = (stated := captions.state_of(cells)) or state
         has_reading = any(captions.is_number(cell_at(cells, index)) for index in found)
-        if cells == grid.header[1] or not "".join(cells).strip("-–—=_ "):
+        if cells == grid.header[1] or captions.is_rule(cells):
             continue
         if re.match(r"#(\s|$)", cells[0]) or (stated and not has_reading):
             notes.append(line)

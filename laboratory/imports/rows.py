@@ -112,6 +112,7 @@ def _lines(grid: Grid, plan: Plan, warnings: list[Notice]) -> list[Line]:
         (n, cells)
         for n, cells in grid.body
         if cells != grid.header[1]
+        and not captions.is_rule(cells)
         and (not plan.only or key_of(cell_at(cells, plan.only[0])) == key_of(plan.only[1]))
     ]
     if len(lines) > 1:

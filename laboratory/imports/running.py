@@ -30,16 +30,24 @@ OUTCOMES = {
     "same": _("Already there"),
 }
 MAX_RELATED_ROWS = 100
-_TURN_SECONDS = 0.3
+_TURN_SECONDS = 0.5
 # SQLite keeps no queue. Whoever waits for it tries again every 0.1 s, so the pause is longer.
 _PAUSE_SECONDS = 0.11
 
 
 def try_out(actor: User, importer: Importer, grid: Grid, plan: Plan) -> list[Row]:
+    return _tried(actor, importer, grid, plan)[0]
+
+
+def _tried(
+    actor: User, importer: Importer, grid: Grid, plan: Plan
+) -> tuple[list[Row], list[list[Row]]]:
     records.require(actor, importer.roles)
     rows = read(importer, grid, plan)[0]
-    _save(actor, importer, grid, plan, rows, keep=False)
-    return rows
+    groups = _related(importer, [row for row in rows if not row.problems])
+    _save(actor, importer, plan.variant, groups, keep=False)
+    _place_problems(rows, importer, grid, plan)
+    return rows, groups
 
 
 def run(actor: User, importer: Importer, grid: Grid, plan: Plan, source: Upload) -> list[Row]:
@@ -47,19 +55,20 @@ def run(actor: User, importer: Importer, grid: Grid, plan: Plan, source: Upload)
 
     A row can still get a problem if someone changes its record meanwhile. The others are saved.
     """
-    rows = try_out(actor, importer, grid, plan)
+    rows, groups = _tried(actor, importer, grid, plan)
     if any(row.problems for row in rows):
         return rows
     source = uploads.keep(actor, source)
+    for row in rows:
+        row.outcome = "problem"  # until it is saved
     try:
-        for row in rows:
-            row.outcome = "problem"
-        _save(actor, importer, grid, plan, rows, keep=True)
+        _save(actor, importer, plan.variant, groups, keep=True)
     finally:
         with transaction.atomic():
             audit.lock()
             audit.record(actor, IMPORTED, source, after={"of": importer.name, **counts(rows)})
     remember(actor, importer, grid, plan)
+    _place_problems(rows, importer, grid, plan)
     return rows
 
 
@@ -95,18 +104,22 @@ def _related(importer: Importer, rows: Sequence[Row]) -> list[list[Row]]:
 
 
 def _save(
-    actor: User, importer: Importer, grid: Grid, plan: Plan, rows: Sequence[Row], keep: bool
+    actor: User, importer: Importer, variant: str, groups: Sequence[Sequence[Row]], keep: bool
 ) -> None:
-    waiting = deque(_related(importer, [row for row in rows if not row.problems]))
+    waiting = deque(groups)
     while waiting:
         with transaction.atomic():
             audit.lock()
             end = time.monotonic() + _TURN_SECONDS
-            _save_related(actor, importer, plan.variant, waiting.popleft())
-            while waiting and time.monotonic() < end:
-                _save_related(actor, importer, plan.variant, waiting.popleft())
+            while True:
+                _save_related(actor, importer, variant, waiting.popleft())
+                if not waiting or time.monotonic() > end:
+                    break
             transaction.set_rollback(not keep)
         time.sleep(_PAUSE_SECONDS if waiting and connection.vendor == "sqlite" else 0)
+
+
+def _place_problems(rows: Sequence[Row], importer: Importer, grid: Grid, plan: Plan) -> None:
     targets = {target.path: target for target in importer.targets(plan.variant)}
     for row in rows:
         row.problems = [_in_words(problem, targets, grid, plan) for problem in row.problems]

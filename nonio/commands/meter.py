@@ -4,7 +4,7 @@ import time
 from argparse import Namespace
 from collections.abc import Callable
 from contextlib import suppress
-from typing import Any
+from typing import Any, cast
 
 from formats import scpi
 from metrology.messages import InputError, _, notice, refusal
@@ -32,13 +32,14 @@ class Meter:
         ending = options.termination.encode().decode("unicode_escape")
         try:
             manager = pyvisa.ResourceManager(options.visa_library)
-            self._device: Any = manager.open_resource(
+            opened = manager.open_resource(
                 options.resource,
                 timeout=1000 * options.timeout,
                 read_termination=ending,
                 write_termination=ending,
                 encoding="latin-1",
             )
+            self._device = cast(Any, opened)
             if is_serial := self._device.interface_type == pyvisa.constants.InterfaceType.asrl:
                 _set_line(self._device, options)
             if self._is_remote:

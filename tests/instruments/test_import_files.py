@@ -154,7 +154,7 @@ def test_a_total_under_a_list_is_no_record(lab):
 
 
 def test_a_row_whose_record_changes_after_the_dry_run_is_reported(bring, lab, monkeypatch):
-    try_out = running.try_out
+    try_out = running._tried
 
     def then_a_namesake_is_added(*arguments):
         rows = try_out(*arguments)
@@ -163,7 +163,7 @@ def test_a_row_whose_record_changes_after_the_dry_run_is_reported(bring, lab, mo
         Customer.objects.filter(name="Example Works", address="").update(address="Here")
         return rows
 
-    monkeypatch.setattr(running, "try_out", then_a_namesake_is_added)
+    monkeypatch.setattr(running, "_tried", then_a_namesake_is_added)
     table = f"{HEADER}\nExample Works,C,1\nOwner Ltd,C,2\n"
     reply = imported(lab, "instruments", table, variant="me-017")
     assert (reply["saved"], outcomes(reply)) == (True, ["problem", "new"])

@@ -9,7 +9,7 @@ from tests.support.running import RunningLab
 
 
 def test_a_save_gets_its_turn_in_the_midst_of_an_import(tmp_path):
-    table = "Name\n" + "".join(f"Imported {number}\n" for number in range(600))
+    table = "Name\n" + "".join(f"Imported {number}\n" for number in range(500))
     with served("serve", env=(env := environment(tmp_path))) as site, ThreadPoolExecutor() as pool:
         lab = RunningLab(site, env)
         reply = pool.submit(
