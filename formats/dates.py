@@ -43,11 +43,20 @@ _PERIODS = {
     }.items()
     for word in words.split()
 }
+_EVERY = {
+    "monthly": 1,
+    "mensual": 1,
+    "quarterly": 3,
+    "trimestral": 3,
+    "semiannual": 6,
+    "semestral": 6,
+}
+_EVERY |= {"annual": 12, "annually": 12, "yearly": 12, "anual": 12, "biennial": 24, "bienal": 24}
 
 
 def _readings(text: str) -> dict[str, date]:
     """Gives the date that a text would be in each order in which it is one."""
-    found = {}
+    found, text = {}, re.sub(r"^((?:19|20)[0-9]{2})([0-9]{2})([0-9]{2})$", r"\1-\2-\3", text)
     if figures := _FIGURES.fullmatch(text):
         for order in ORDERS:
             parts = dict(zip(order, figures.groups(), strict=True))
@@ -82,7 +91,7 @@ def parse_date(text: str, order: str = "") -> date:
     readings = _readings(text)
     if order in readings:
         return readings[order]
-    is_plain = not order or re.search("[0-9]{4}[-/.]|[a-z]{3}", text.lower()) or order == "ymd"
+    is_plain = not order or re.search("^[0-9]{4}|[a-z]{3}", text.lower()) or order == "ymd"
     if len(days := set(readings.values())) == 1 and is_plain:
         return days.pop()
     if days and is_plain:
@@ -95,6 +104,13 @@ def parse_date(text: str, order: str = "") -> date:
     )
 
 
+def order_in(heading: str) -> str:
+    """Reads the order from a heading such as "Date (mm/dd/yyyy)"."""
+    found = re.search(r"\b([dmya])\1{0,3}[-/.]([dm])\2?[-/.]([dya])\3{0,3}\b", heading.lower())
+    order = "".join(found.groups()).replace("a", "y") if found else ""
+    return order if order in ORDERS else ""
+
+
 def period_in(heading: str) -> str:
     """Finds the word in a heading that says what an interval is counted in."""
     words = (word for word in re.split(r"[\W_]+", heading) if len(word) > 2)
@@ -103,6 +119,8 @@ def period_in(heading: str) -> str:
 
 def parse_interval(text: str, unit: str = "") -> tuple[int, str]:
     """Gives a count, and "months" or "days". The second is empty where no unit is stated."""
+    if months := _EVERY.get(key_of(text)):
+        return months, "months"
     parts = re.fullmatch(r"(.*[0-9])\s*([^\W\d]+\.?)", text[:100])
     number, word = (parse_number(parts[1]), parts[2]) if parts else (parse_number(text), unit)
     counted_in, length = _PERIODS.get(key_of(word), ("", 0)) if word else ("", 1)

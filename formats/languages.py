@@ -33,3 +33,9 @@ def key_of(words: str) -> str:
     """Without case, accents, spaces or signs."""
     words = re.sub(r"\b([Nn])\.? ?°", r"\1º", words)  # a degree sign is often typed for º
     return re.sub(r"[\W_]", "", unicodedata.normalize("NFKD", words)).casefold()
+
+
+def plain_words(text: str) -> str:
+    """Gives the words of a text in lower case, without accents, figures or signs."""
+    plain = unicodedata.normalize("NFKD", text[:300]).encode("ascii", "ignore").decode().lower()
+    return " ".join(re.findall("[a-z]+", plain))

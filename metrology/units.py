@@ -30,7 +30,7 @@ _UNITS = {
         "mTorr": "millitorr",
         "mmHg": "millimeter_Hg",
         "inHg": "inch_Hg",
-        "mmH₂O": "millimeter_H2O",
+        "mmH₂O": "kilogram_force / meter ** 2",  # the same 9.80665 Pa, which pint 0.24 knows too
         "kgf/cm²": "kilogram_force / centimeter ** 2",
     },
     "voltage": {"V": "volt", "mV": "millivolt", "µV": "microvolt", "kV": "kilovolt"},

@@ -4,11 +4,10 @@ import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 
-from formats.tables.captions import is_number, is_row_of_units, is_rule, state_of
+from formats.tables.captions import groups_over, is_number, is_row_of_units, is_rule, no_row
 from formats.tables.cells import Line
 from formats.tables.grid import Grid, in_file, stray_cell
-from formats.tables.headings import unit_in
-from metrology.decimals import excerpt
+from formats.tables.headings import state_of, unit_in
 from metrology.messages import Notice, _, notice
 
 
@@ -16,6 +15,8 @@ from metrology.messages import Notice, _, notice
 class Block:
     header: list[str]
     units: list[str] = field(default_factory=list)
+    groups: list[str] = field(default_factory=list)
+    """For each column, what stands above its heading."""
     title: str = ""
     state: str = ""
     """`as_found`, `as_left`, or nothing where the file does not say."""
@@ -34,7 +35,12 @@ def blocks_of(
     lines = [*grid.above, grid.header, *grid.body]
     has_as_left = any(state_of(cells) == "as_left" for _number, cells in lines)
     first = _first_header(grid, is_header)
-    blocks, notes = [Block(first[1], state=state_of([grid.sheet]))], list[Line]()
+    blocks, notes = (
+        [Block(first[1], groups=groups_over(first, lines), state=state_of([grid.sheet]))],
+        list[Line](),
+    )
+
+    changed_at = 0
 
     def go_on(**changes: object) -> None:
         block = replace(blocks[-1], lines=[], **changes)  # type: ignore[arg-type]
@@ -47,33 +53,35 @@ def blocks_of(
         # Among headings, only a cell that says nothing else is a caption.
         state = state_of(c for c in cells if not is_heading or _is_only_a_state(c))
         if state and state != block.state:
+            changed_at = number
             go_on(state=state)
         if is_below and not is_heading and _is_row_of_figures(cells, bool(state)):
             if len(cells) > len(block.header) and is_number(cells[-1]):
                 raise stray_cell(number, cells[-1])
             blocks[-1].lines.append(line)
-        elif cells == block.header or is_rule(cells):
+        elif is_rule(cells) or (cells == block.header and block.lines):
             continue
         elif is_row_of_units(cells) and not is_heading and (is_below or line == grid.above[-1]):
             go_on(units=[*map(unit_in, cells)])
+        elif cells == block.header:
+            go_on(groups=groups_over(line, notes))
         elif is_heading or (is_below and not state and _are_words(cells, len(block.header))):
-            go_on(header=cells, units=[])
+            go_on(header=cells, units=[], groups=groups_over(line, notes))
         else:
             notes.append(line)
             if block.lines and not state and any(map(is_number, cells)):
-                template = _("“{text}” is no row of the table, and was left out.")
-                warnings.append(
-                    in_file(notice("line_left_out", template, text=_text(cells)), number)
-                )
+                warnings.append(no_row(line))
             elif state or block.lines or not state_of([block.title]):
                 go_on(title=" ".join(filter(None, cells))[:100])
                 if block.lines and not state and not has_as_left:
                     go_on(state="")
+    if blocks[-1].state == "as_found" and not blocks[-1].lines:
+        template = _(
+            "This speaks of results as found, but no table follows. Check whether those above "
+            "are as left."
+        )
+        warnings.append(in_file(notice("caption_without_table", template), changed_at))
     return [block for block in blocks if block.lines], notes
-
-
-def _text(cells: Sequence[str]) -> str:
-    return excerpt(" ".join(filter(None, cells)))
 
 
 def _first_header(grid: Grid, is_header: Callable[[list[str]], bool]) -> Line:
@@ -98,6 +106,6 @@ def _is_only_a_state(cell: str) -> bool:
 def _is_row_of_figures(cells: Sequence[str], is_caption: bool) -> bool:
     """A note may have a figure too, as in "Temperature, 21". A mistyped row is no note."""
     figures = sum(map(is_number, cells))
-    if is_caption or re.search(r"[^\W\d]{4}", next(filter(None, cells))):
+    if is_caption or re.search(r"[^\W\d]{4}|^(#\s|[kU]\b)", next(filter(None, cells))):
         return figures > 1
     return figures > 0 or sum(bool(re.search("[0-9]", cell)) for cell in cells) > 1

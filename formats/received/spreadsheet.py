@@ -3,19 +3,28 @@
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from decimal import Decimal
 
 from formats.languages import in_every_language, key_of
 from formats.numbers import parse_number, same_unit, spelt, unit_after
 from formats.received.blocks import Block, blocks_of
 from formats.received.certificate import Received
-from formats.tables.captions import is_number, state_of, unapplied, without_summaries
+from formats.tables.captions import is_number, unapplied, unit_of_group, without_summaries
 from formats.tables.cells import cell_at
 from formats.tables.grid import check_decimal_marks, find_grid, refusal_at, settled
-from formats.tables.headings import coverage_factors, heading_of, scaled, unit_columns, unit_in
+from formats.tables.headings import (
+    coverage_factors,
+    heading_of,
+    noted_factors,
+    scaled,
+    state_of,
+    unit_columns,
+    unit_in,
+)
 from formats.tables.readings import choice_of
 from metrology.decimals import excerpt
 from metrology.declarations import FieldSpec
-from metrology.messages import Notice, _, refusal
+from metrology.messages import Notice, _, notice, refusal
 from metrology.rounding import plain
 from metrology.standards.kinds.base import Specification
 from metrology.standards.stated_rows import OF_READING
@@ -77,11 +86,14 @@ def read_spreadsheet(
             for name, c in zip(b.header, row, strict=False)
         ]
         found.warnings += check_decimal_marks(cells, replace(grid, above=notes))
-        noted = {k for _number, row in notes for k in coverage_factors(" ".join(row))}
+        joint = "," if grid.delimiter == "," else " "  # an unquoted k = 2,13 is split in two
+        noted = {k for _number, row in notes for k in noted_factors(joint.join(row))}
         tables = (_table(block, known, roles, noted, found.warnings) for block in blocks)
         found.tables = [replace(t, sheet=grid.named_sheet) for t in tables if t.lines]
     columns = [c for table in found.tables for c in table.columns if c.role not in _WITHOUT_UNIT]
     units = {unit for c in columns if is_number(c.cells[-1]) and c.role for unit in c.units}
+    groups = {group for block in blocks for group in block.groups if unit_of_group(group) in units}
+    notes = [(n, [c for c in row if not (unit_of_group(c) and c in groups)]) for n, row in notes]
     found.warnings += unapplied(notes, units or {""})
     headings = {heading_of(cell)[0] for block in blocks for cell in block.header}
     if "current" in roles and headings & set(map(key_of, _SYNONYMS["current"].split(", "))):
@@ -93,7 +105,7 @@ def _table(
     block: Block,
     known: Mapping[str, str],
     roles: Mapping[str, FieldSpec],
-    noted_factors: set[str],
+    noted: set[str],
     warnings: list[Notice],
 ) -> Table:
     headings = [heading_of(cell, known) for cell in block.header]
@@ -108,20 +120,45 @@ def _table(
             _one_unit(number, name, unit, cell_at(block.units, index), own)
             for (number, _cells), own in zip(block.lines, stated or [""] * len(texts), strict=True)
         ]
+        group = cell_at(block.groups, index)
+        if known.get(key) not in _WITHOUT_UNIT and not any(units):
+            units = [unit_of_group(group)] * len(units)
         is_applied = not stated or (any(texts) and all(state_of([t]) for t in texts if t))
         role = "" if is_applied else _role(cell, known.get(key, ""), units)
-        columns.append(replace(_column(name, texts, units, role, roles), is_applied=is_applied))
+        if state_of([group]) == "as_found" and state_of(block.groups) == "as_left":
+            name, role = f"{excerpt(group)}: {name}", f"as_found_{role}"
+        column = _column(name, texts, units, role if role in roles else "", roles)
+        _check_units_are_stated(column, block)
+        columns.append(replace(column, is_applied=is_applied))
     factors = {k for cell in (*block.header, *block.units) for k in coverage_factors(cell)}
-    factors = factors or noted_factors
-    if len(factors) == 1 and "coverage_factor" not in (c.role for c in columns if any(c.cells)):
+    factors = (
+        set()
+        if any(c.role == "coverage_factor" and any(c.cells) for c in columns)
+        else factors or noted
+    )
+    if len(set(map(Decimal, factors))) > 1:
+        template = _("The file gives several values of k: {values}. Enter each row's own.")
+        warnings.append(notice("several_factors", template, values=", ".join(sorted(factors))))
+    elif factors:
         count = len(block.lines)
-        columns.append(Column("k", [*factors] * count, [""] * count, "coverage_factor", True))
+        columns.append(Column("k", [min(factors)] * count, [""] * count, "coverage_factor", True))
     return Table(
         block.title,
         [c for c in columns if any(c.cells)],
         block.state == "as_found",
         [n for n, _cells in block.lines],
     )
+
+
+def _check_units_are_stated(column: Column, block: Block) -> None:
+    """After "5 mbar", a bare 6 could be in mbar too, or in the unit of its row."""
+    rows = list(zip(block.lines, column.cells, column.units, strict=True))
+    bare = [
+        line[0] for line, text, unit in rows if not unit and is_number(text) and text.strip("0.")
+    ]
+    if bare and any(column.units) and column.role:
+        template = _("This figure has no unit, but others in its column have one. Give it its own.")
+        raise refusal_at(bare[0], column.name, "no_unit", template)
 
 
 def _units_by_row(block: Block, roles: Sequence[str]) -> dict[int, list[str]]:

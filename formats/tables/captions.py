@@ -1,41 +1,34 @@
 """What the words in and around a table say about its numbers."""
 
 import re
-import unicodedata
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from contextlib import suppress
 
+from formats.languages import plain_words
 from formats.numbers import parse_number, same_unit, spelt, unit_after
 from formats.tables.cells import Line, Uncomputed, cell_at
 from formats.tables.grid import in_file
-from formats.tables.headings import SCALE, is_unit, unit_in
+from formats.tables.headings import SCALE, heading_of, is_unit, unit_in
 from metrology.decimals import excerpt
 from metrology.messages import InputError, Notice, _, notice
-from metrology.units import same_quantity
+from metrology.standards.stated_rows import measure_the_same
 
-_WORK = r"(?:\w+ ){0,2}(?:adj\w*|repair\w*|ajust\w*|repara\w*)"
-_STATES = {
-    "as_found": re.compile(
-        rf"\b(?:as ?found|as received|(?:before|pre|prior to|antes|previos?) ?{_WORK}"
-        r"|como (?:se )?(?:encontr|recibi)\w+|(?:estado|valores|lecturas|datos) inicial(?:es)?)\b"
-    ),
-    "as_left": re.compile(
-        rf"\b(?:as ?left|as returned|(?:after|post|despues|tras|posterior(?:es)?) ?{_WORK}"
-        r"|como (?:se )?(?:dej|entreg)\w+|(?:estado|valores|lecturas|datos) final(?:es)?)\b"
-    ),
-}
 _SUMMARY = re.compile(
     r"\b(?:mean|average|avg|median|promedio|mediana|total(?:es|s)?|subtotal|sum|suma|varian[cz][ea]"
     r"|st(?:an)?d(?:ard)? ?dev\w*|sd|rsd|desv\w* (?:tip|est|st)\w*|desvest|valor medio)\b"
 )
 # These also name points, as in "low, mid, max", so they count only among numbered rows.
 _MAY_BE_SUMMARY = re.compile(r"\b(?:(?:max|min)(?:im\w+)?|medias?|range|rango|count|recorrido)\b")
-_STATED_UNIT = re.compile(r"\b(?:(?:in|en)\s|(?:units?|unidad(?:es)?)\W)\s*(\S+)", re.I)
-
-
-def _words(text: str) -> str:
-    plain = unicodedata.normalize("NFKD", text[:300]).encode("ascii", "ignore").decode().lower()
-    return " ".join(re.findall("[a-z]+", plain))
+_STATED_UNIT = re.compile(
+    r"(?:\b(?:in|en)\s|\b(?:units?|unidad(?:es)?)\W|[:(\[])\s*(?=(\S+))", re.I
+)
+_REFERENCE = r"(?:ref\w*|true|standard|patron|verdadero)"
+_INDICATION = r"(?:indica\w+|reading|lectura|measured|uut|dut)"
+_OTHER_SIGN = re.compile(
+    rf"\berror (?:\w+ ){{0,3}}?{_REFERENCE} (?:\w+ ){{0,3}}{_INDICATION}"
+    rf"|\bcorrec\w+ (?:\w+ ){{0,3}}?{_INDICATION} (?:\w+ ){{0,3}}{_REFERENCE}"
+    r"|\bcorrec\w+ .*\b(?:subtract|resta)|\b(?:subtract|resta)\w* (?:the|la) correc"
+)
 
 
 def is_number(text: str) -> bool:
@@ -56,17 +49,28 @@ def is_rule(cells: Sequence[str]) -> bool:
 def is_row_of_units(cells: Sequence[str]) -> bool:
     """Most of its cells are known units, or it repeats one short word, such as a lab's own unit."""
     units = [unit for cell in cells if (unit := unit_in(cell))]
-    if not units or any(map(is_number, cells)):
+    if not units or any(map(is_number, cells)) or any(unit.endswith(":") for unit in units):
         return False
     is_repeated = len(units) > 1 and len(set(units)) == 1 and re.fullmatch(r"\S{1,6}", units[0])
     return bool(is_repeated) or 2 * sum(map(is_unit, units)) >= len(units)
 
 
-def state_of(cells: Iterable[str]) -> str:
-    """Gives `as_found` or `as_left` if these cells say so. "As found = as left" is as left."""
-    texts = [_words(cell) for cell in cells if len(cell) > 5]
-    states = [state for state, words in _STATES.items() if any(map(words.search, texts))]
-    return states[-1] if states else ""
+def spread(cells: Sequence[str], width: int) -> list[str]:
+    """Gives each column the heading of its group, which reaches until the next one."""
+    return [next(filter(None, cells[index::-1]), "") for index in range(width)]
+
+
+def groups_over(header: Line, lines: Sequence[Line]) -> list[str]:
+    """Gives the headings of groups, such as "Results (µm)", from the line above a header."""
+    above = [cells for number, cells in lines if number == header[0] - 1]
+    is_words = above and not any(map(is_number, above[0]))
+    return spread(above[0] if is_words else [""], len(header[1]))
+
+
+def unit_of_group(heading: str) -> str:
+    """A title may end in any letter, so a unit counts only alone or in brackets."""
+    unit = heading_of(heading)[1] if re.search(r"[(\[]", heading) else unit_in(heading)
+    return unit if is_unit(unit) else ""
 
 
 def without_summaries(
@@ -80,7 +84,7 @@ def without_summaries(
     columns = [[cell_at(cells, index) for _number, cells in lines] for index in range(width)]
     summaries, doubtful = dict[int, str](), dict[int, str]()
     for index, texts in enumerate(columns):
-        labels = {row: _words(text) for row, text in enumerate(texts) if not is_number(text)}
+        labels = {row: plain_words(text) for row, text in enumerate(texts) if not is_number(text)}
         sure = {row for row, words in labels.items() if _SUMMARY.search(words)}
         maybe = {row for row, words in labels.items() if _MAY_BE_SUMMARY.search(words)}
         others = [text for row, text in enumerate(texts) if row not in sure | maybe]
@@ -102,12 +106,17 @@ def without_summaries(
 
 
 def is_summary(label: str) -> bool:
-    return _SUMMARY.fullmatch(_words(label)) is not None
+    return _SUMMARY.fullmatch(plain_words(label)) is not None
 
 
 def left_out(line: int, label: str) -> Notice:
     template = _("The row “{text}” sums up the others, so it was left out.")
     return in_file(notice("summary_left_out", template, text=excerpt(label)), line)
+
+
+def no_row(line: Line) -> Notice:
+    template, text = _("“{text}” is no row of the table, and was left out."), " ".join(line[1])
+    return in_file(notice("line_left_out", template, text=excerpt(text.strip())), line[0])
 
 
 def unapplied(notes: Iterable[Line], units: Collection[str]) -> Iterator[Notice]:
@@ -120,9 +129,16 @@ def unapplied(notes: Iterable[Line], units: Collection[str]) -> Iterator[Notice]
             unit
             for unit in filter(is_unit, stated)
             for own in units
-            if not own or (same_quantity(unit, own) and not same_unit(unit, own))
+            if not own or (measure_the_same(unit, own) and not same_unit(unit, own))
         )
         is_relative = {"%", "ppm"} & set(stated) and re.search("(?i)uncert|incert|error", text)
+        is_formula = re.search(r"=|[−–]|minus|menos|subtract|resta", text)
+        if is_formula and _OTHER_SIGN.search(plain_words(text)):
+            template = _(
+                "“{text}” seems to give the other sign. Nonio takes an error as indication less "
+                "reference, and a correction as its opposite. Check the columns' roles."
+            )
+            yield in_file(notice("other_sign", template, text=excerpt(text)), number)
         if SCALE.search(text) or any(rivals) or is_relative:
             template = _(
                 "“{text}” was not applied to the figures. If it is about them, put the unit in "

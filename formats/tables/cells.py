@@ -5,9 +5,7 @@ from collections.abc import Sequence
 from datetime import date, datetime, time
 from decimal import Decimal
 
-from formats.numbers import spelt
 from metrology.rounding import place_of, plain, to_place
-from metrology.standards.stated_rows import is_unit
 
 Line = tuple[int, list[str]]
 """A row's number in its file, and its cells."""
@@ -44,7 +42,8 @@ def number_text(value: float | str, decimals: int, unit: str = "") -> str:
     if abs(number.adjusted()) > 30:
         return Exact(number)
     digits = plain(to_place(number, min(place_of(number), -min(decimals, 20))))
-    return Exact(f"{digits} {unit}" if is_unit(spelt(unit)) else digits)
+    # A currency's sign says nothing that matters here. Any other is for the reader to judge.
+    return Exact(f"{digits} {unit}" if re.search(r'[\w%‰°"″℃]', unit) else digits)
 
 
 def formatted(value: object, code: str) -> str:
@@ -56,11 +55,27 @@ def formatted(value: object, code: str) -> str:
     if isinstance(value, bool) or not isinstance(value, int | float):
         return "" if value is None else str(value).strip()
     code = re.sub(r"\[[^]]*]|_.", "", code[:255]).partition(";")[0]
-    unit = "".join(map("".join, re.findall(r'"([^"]*)"|\\(.)', code))).strip()
-    code = re.sub(r'"[^"]*"|\\.', "", code)
-    if re.fullmatch("00+", code) and not unit and float(value).is_integer():
-        return Exact(str(int(value)).zfill(len(code)))  # a serial number keeps its zeros
+    pieces = re.findall(r'"([^"]*)"|\\(.)|(.)', code)
+    code, literal = "".join(own for _quoted, _escaped, own in pieces), ""
+    for quoted, escaped, own in pieces:  # what follows the last figure
+        literal = "" if own.strip() else literal + quoted + escaped + own
+    unit = literal.strip()
+    is_whole = value >= 0 and float(value).is_integer()
+    if is_whole and not unit and re.fullmatch(r"[-+/() ]*[0#][-0#/() ]*", code) and "0" in code:
+        return _in_pattern(int(value), pieces)
     zeros = None if "E" in code.upper() else re.search(r"\.(0+)", code)
     if "%" in code:
         value, unit = value * 100, "%"
     return number_text(value, len(zeros[1]) if zeros else 0, unit)
+
+
+def _in_pattern(value: int, pieces: Sequence[tuple[str, str, str]]) -> str:
+    """Writes a serial number or a telephone number as a format such as "CAL-"000 shows it."""
+    digits, shown = str(value), ""
+    places = sum(own in ("0", "#") for _quoted, _escaped, own in pieces)
+    for quoted, escaped, own in reversed(pieces):
+        if own in ("0", "#"):
+            cut = -1 if (places := places - 1) else 0  # the first place takes all that is left
+            digits, own = digits[:cut], digits[cut:] or own.strip("#")
+        shown = quoted + escaped + own + shown
+    return Exact(shown.strip())

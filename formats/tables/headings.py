@@ -1,11 +1,11 @@
 """What a column's heading says: its name, its unit and scale, and a coverage factor."""
 
 import re
-from collections.abc import Container, Iterator, Sequence
+from collections.abc import Container, Iterable, Iterator, Sequence
 
 from formats.dates import period_in
 from formats.dcc.units import is_known
-from formats.languages import key_of
+from formats.languages import key_of, plain_words
 from formats.numbers import spelt
 from metrology.standards import stated_rows
 
@@ -21,10 +21,36 @@ SCALE = re.compile(
     r"|\b(?:thousands?|thousandths|millions?|miles|milésimas|millones)\b",
     re.I,
 )
+_NOTED_FACTOR = re.compile(
+    r"(?:\bk|coverage factor|factor de cobertura)[\s,;:=()k]+"
+    r"(?:(?:is|es|of|de) )*([1-9](?:[.,][0-9]+)?)\b",
+    re.I,
+)
+_RELATIVE = re.compile(
+    r"(?=.*\brel(?:ativ\w+)?\b(?! hum))(?!.*hum).*\b(?:u|unc\w*|incert\w*|error)\b"
+)
 _LEADING = re.compile(r"^(?:±|\+/?-|(?:in|en) +(?=\S))\s*", re.I)
 _UNIT_WORD = re.compile(r"(?<![^\W_])(?:units?|unidad(?:es)?|uds?|uom)(?![^\W_])", re.I)
 # Alone at the end of a heading, other single letters more often name a series than a unit.
 _BARE_LETTERS = "%‰°VΩKg"
+_WORK = r"(?:\w+ ){0,2}(?:adj\w*|repair\w*|ajust\w*|repara\w*)"
+_STATES = {
+    "as_found": re.compile(
+        rf"\b(?:as ?found|as received|(?:before|pre|prior to|antes|previos?) ?{_WORK}"
+        r"|como (?:se )?(?:encontr|recibi)\w+|(?:estado|valores|lecturas|datos) inicial(?:es)?)\b"
+    ),
+    "as_left": re.compile(
+        rf"\b(?:as ?left|as returned|(?:after|post|despues|tras|posterior(?:es)?) ?{_WORK}"
+        r"|como (?:se )?(?:dej|entreg)\w+|(?:estado|valores|lecturas|datos) final(?:es)?)\b"
+    ),
+}
+
+
+def state_of(cells: Iterable[str]) -> str:
+    """Gives `as_found` or `as_left` if these cells say so. "As found = as left" is as left."""
+    texts = [plain_words(cell) for cell in cells if len(cell) > 5]
+    states = [state for state, words in _STATES.items() if any(map(words.search, texts))]
+    return states[-1] if states else ""
 
 
 def is_unit(text: str) -> bool:
@@ -52,6 +78,12 @@ def coverage_factors(text: str) -> set[str]:
     return {k.replace(",", ".") for k in found if k}
 
 
+def noted_factors(note: str) -> set[str]:
+    """Finds k in a sentence too, as in "The coverage factor is 2.13"."""
+    found = {k.replace(",", ".") for k in _NOTED_FACTOR.findall(note[:2000])}
+    return found | coverage_factors(note)
+
+
 def heading_of(cell: str, known: Container[str] = ()) -> tuple[str, str]:
     """Gives the key and the unit of a heading such as "Up 1 (mA)", "up_1 / mA" or "U in mK".
 
@@ -68,10 +100,12 @@ def heading_of(cell: str, known: Container[str] = ()) -> tuple[str, str]:
         unit = " ".join(dict.fromkeys(map(unit_in, stated)))
     elif (ending := _ending_unit(name)) and (whole not in known or whole == key_of(ending[0])):
         name, unit = ending
-    elif remarks and (whole not in known or whole == key_of(name)):
+    elif remarks and not state_of(remarks[-1:]) and (whole not in known or whole == key_of(name)):
         unit = unit_in(remarks.pop())  # a lab's own unit, unless it is part of a known label
     else:
         unit = ""
+    if unit in ("", "%") and _RELATIVE.search(plain_words(text)):
+        unit = stated_rows.OF_READING if unit else "1"
     return key_of(" ".join([name, *remarks])), " ".join(filter(None, [unit, *scales]))
 
 

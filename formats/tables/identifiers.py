@@ -26,7 +26,10 @@ def means_none(text: str) -> bool:
 
 
 def check_unchanged(text: str) -> None:
-    """Refuses a text that a spreadsheet has turned into a number, a date or an error."""
+    """Refuses a ditto, and a text that a spreadsheet turned into a number, date or error."""
+    if text in ('"', "''", "〃", "”", "»") or key_of(text) in ("idem", "ditto"):
+        template = _("“{text}” stands for the row above. Write the value out.")
+        raise refusal("ditto", template, text=text)
     # A spreadsheet keeps 15 digits of a number, and writes zeros for the rest.
     is_cut = isinstance(text, Exact) and sum(map(str.isdigit, text)) > 15
     if is_cut or isinstance(text, Dated | Uncomputed) or _CHANGED.fullmatch(text):

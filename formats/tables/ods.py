@@ -55,8 +55,9 @@ def _text(cell: Any) -> str:
         return Dated(str(cell.get(f"{_OFFICE}date-value")).removesuffix("T00:00:00"))
     if kind not in ("float", "percentage", "currency") or shown.startswith(("#", "Err:")):
         return shown
-    if re.fullmatch("0[0-9]+", shown) and float(shown) == float(value):
-        return Exact(shown)
+    figures = re.sub("[^0-9]", "", shown[:100])
+    if re.fullmatch(r"[^.,]*[0-9]", shown) and figures and float(figures) == float(value):
+        return Exact(shown)  # a serial number or a tag keeps its zeros and its signs
     unit = "%" if kind == "percentage" else unit_after(shown)
     number = float(value) * (100 if kind == "percentage" else 1)
     # Only the value tells whether the digits after the last mark are decimals.

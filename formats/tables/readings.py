@@ -19,12 +19,14 @@ from formats.tables.grid import (
     settled,
     stray_cell,
 )
-from formats.tables.headings import heading_of, is_unit, unit_columns, unit_in
+from formats.tables.headings import heading_of, is_unit, state_of, unit_columns, unit_in
 from metrology.decimals import excerpt
 from metrology.declarations import FieldSpec, check_choice
 from metrology.messages import InputError, Notice, _, notice, placed, refusal
 from metrology.readings import MAX_REPEATS, columns_of
 from metrology.rounding import plain
+from metrology.standards.stated_rows import measure_the_same
+from metrology.units import quantity_of
 
 UnitOf = Callable[[FieldSpec], str]
 
@@ -192,10 +194,11 @@ def _rows(
     by_state: dict[str, list[Line]] = {}
     state = ""
     for cells in ([grid.sheet], *(cells for _number, cells in grid.above)):
-        state = captions.state_of(cells) or state
+        state = state_of(cells) or state
+    last = max((n for n, cells in grid.body if any(map(captions.is_number, cells))), default=None)
     for line in grid.body:
-        _number, cells = line
-        state = (stated := captions.state_of(cells)) or state
+        number, cells = line
+        state = (stated := state_of(cells)) or state
         has_reading = any(captions.is_number(cell_at(cells, index)) for index in found)
         if cells == grid.header[1] or captions.is_rule(cells):
             continue
@@ -203,6 +206,9 @@ def _rows(
             notes.append(line)
         elif captions.is_row_of_units(cells):
             units.append(line)
+        elif last and number > last and re.search(r"[^\W\d]{4}", cells[0]):  # such as a signature
+            notes.append(line)
+            warnings.append(captions.no_row(line))
         else:
             by_state.setdefault(state, []).append(line)
     other = "as_left" if as_found else "as_found"
@@ -240,6 +246,15 @@ def _heading_units(
     known = by_heading([*columns.values()])
     stated = [(line, i, heading_of(header[i], known)[1]) for i in found]
     stated += [(n, i, unit_in(cell_at(cells, i))) for n, cells in rows_of_units for i in found]
+    groups = captions.groups_over(grid.header, grid.above)
+    for index, spec in found.items():
+        unit = captions.unit_of_group(groups[index])
+        # A group's heading may reach over columns of another quantity, or with their own units.
+        is_first = index > 0 and groups[index] != groups[index - 1]
+        fits = is_first or measure_the_same(unit, unit_of(spec))
+        is_open = not unit_of(spec) and spec.unit and quantity_of(unit)
+        if (fits or is_open) and not any(own for _line, i, own in stated if i == index):
+            stated.append((line - 1, index, unit))
     units: dict[str, str] = {}
     for number, index, unit in stated:
         spec = found[index]

@@ -1,10 +1,11 @@
 """Turns the lines of a file into the values of records. Nothing here touches those records."""
 
+import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from formats.dates import order_of, parse_date, parse_interval, period_in
+from formats.dates import order_in, order_of, parse_date, parse_interval, period_in
 from formats.languages import key_of
 from formats.numbers import parse_number, same_unit, spelt
 from formats.tables import captions
@@ -21,6 +22,9 @@ from metrology.messages import InputError, Notice, _, notice, placed, refusal, r
 
 _TRUTHS = dict.fromkeys(("yes", "si", "true", "verdadero", "1", "x"), True) | dict.fromkeys(
     ("no", "false", "falso", "0"), False
+)
+_FOOTER = re.compile(
+    r"(?i)(?:total|page|página|printed|impreso|generated|generado)(?: on| el)?:? [0-9]"
 )
 _INTERVALS, _INTERVAL_UNIT = ("interval", "interval_months"), "interval_unit"
 
@@ -64,17 +68,24 @@ def read(importer: Importer, grid: Grid, plan: Plan) -> tuple[list[Row], list[No
     with grid.naming_the_sheet():
         warnings += check_decimal_marks(numbers, grid)
     dates = (text for _line, _name, text in cells_of("date"))
-    order = plan.date_order or order_of(dates, Laboratory.current().today())
+    order = (
+        plan.date_order
+        or next(filter(None, map(order_in, header)), "")
+        or order_of(dates, Laboratory.current().today())
+        or order_of(
+            text for _line, cells in lines for text in cells if re.search("[0-9]{4}$", text)
+        )
+    )
     units = {path: heading_of(header[index])[1] for path, index in plan.columns.items()}
     for path in set(_INTERVALS) & set(units):
-        units[path] = period_in(header[plan.columns[path]]) or units[path]
+        units[path] = _period(grid, plan.columns[path]) or units[path]
     rows: dict[object, Row] = {}
     for number, cells in lines:
         row = _row(number, cells, targets, plan, order, units)
         if len(cells) > len(header) and grid.delimiter:
             row.problems += stray_cell(number, cells[-1]).problems
         if set(_INTERVALS) & set(row.values) and _INTERVAL_UNIT not in row.values:
-            template = _("Nothing says what the interval is counted in. New records take months.")
+            template = _("Nothing says what the interval is counted in. It is taken in months.")
             warnings.append(notice("no_interval_unit", template))
         try:
             importer.tidy(row.values)
@@ -106,19 +117,36 @@ def _about_columns(grid: Grid, plan: Plan) -> Iterator[Notice]:
     yield from captions.unapplied(grid.above, [""])
 
 
+def _period(grid: Grid, index: int) -> str:
+    """Finds an interval's unit in its heading, above or below that, or in a note on intervals."""
+    below = grid.body[0][1] if _holds_only_a_period(grid.body[0][1]) else []
+    group = cell_at([c for n, row in grid.above if n == grid.header[0] - 1 for c in row], index)
+    notes = (c for _n, row in grid.above for c in row if re.search("(?i)interval|period", c))
+    texts = (grid.header[1][index], cell_at(below, index), group, *notes)
+    return next(filter(None, map(period_in, texts)), "")
+
+
+def _holds_only_a_period(cells: Sequence[str]) -> bool:
+    return all(key_of(cell) == key_of(period_in(cell)) for cell in cells)
+
+
 def _lines(grid: Grid, plan: Plan, warnings: list[Notice]) -> list[Line]:
-    """Leaves out the header where it is repeated, the rows that are not wanted, and a total."""
+    """Leaves out the header where it is repeated, the rows that are not wanted, and a footer."""
     lines = [
         (n, cells)
         for n, cells in grid.body
         if cells != grid.header[1]
-        and not captions.is_rule(cells)
+        and not _holds_only_a_period(cells)
         and (not plan.only or key_of(cell_at(cells, plan.only[0])) == key_of(plan.only[1]))
     ]
-    if len(lines) > 1:
+    while len(lines) > 1:
         label, *rest = filter(None, lines[-1][1])
         if rest and all(map(captions.is_number, rest)) and captions.is_summary(label):
             warnings.append(captions.left_out(lines.pop()[0], label))
+        elif _FOOTER.match(" ".join([label, *rest])):
+            warnings.append(captions.no_row(lines.pop()))
+        else:
+            break
     return lines
 
 

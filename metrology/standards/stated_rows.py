@@ -1,5 +1,6 @@
 """One row of a received certificate, in the units that Nonio's table takes."""
 
+import re
 from decimal import Decimal
 
 from metrology.decimals import to_decimal
@@ -30,12 +31,21 @@ _THOUSANDTHS = {
     "nm": "µm",
     "mPa": "Pa",
 }
+_STANDARD = re.compile(
+    r"^u(?:[ _]?c)?\b|(?i:\b(?:standard|std\.?) unc|\bincert\w*\.? (?:típica|estándar))"
+)
 _NEGATED = {"error": "correction", "as_found_error": "as_found_correction"}
 
 
 def is_unit(text: str) -> bool:
     is_listed = text != "1" and any(text in known for known in (_RATIOS, _HERTZ, _THOUSANDTHS))
     return is_listed or is_humidity(text) or bool(quantity_of(text))
+
+
+def measure_the_same(first: str, second: str) -> bool:
+    """Tells whether two units are of one quantity, counting those that only certificates use."""
+    in_hertz = first in _HERTZ and second in _HERTZ
+    return in_hertz or same_quantity(*(_THOUSANDTHS.get(unit, unit) for unit in (first, second)))
 
 
 def _are_shares(*units: str) -> bool:
@@ -60,6 +70,10 @@ def copied(
                     to_decimal(text).scaleb(-3 * (unit in _THOUSANDTHS)),
                     _THOUSANDTHS.get(unit, unit),
                 )
+        if (u := given.get("expanded_uncertainty")) and _STANDARD.search(u.name):
+            cells["coverage_factor"] = Decimal(1), ""
+            template = _("“{name}” is a standard uncertainty, so k is 1.")
+            warnings.append(notice("standard_uncertainty", template, name=u.name))
         if "platinum" in cells:
             with placed("platinum"):
                 _as_temperature(cells)
@@ -110,6 +124,13 @@ def _in_units(
                 if source
                 else [notice("no_unit", _("U and deviations are taken in mg. Check that."))]
             )
+        of_error = next((cells[n][1] for n in ("correction", "error") if n in cells), "")
+        if name == "expanded_uncertainty" and not source and of_error not in ("", unit):
+            source = of_error
+            template = _(
+                "U has no unit, so it is taken in {unit}, as the correction is. Check that."
+            )
+            warnings.append(notice("no_unit", template, unit=source))
         source = source or (target if name in fixed else row.get("unit", unit))
         with placed(name):
             is_ratio = source in _RATIOS and source != unit and name not in (*fixed, *_MEASURED)

@@ -194,3 +194,49 @@ def test_the_room_s_conditions_before_adjustment_show_no_adjustment():
 def test_a_unit_over_itself_is_one():
     assert symbol_of(r"\kilogram\tothe{1}\metre\tothe{-3}\kilogram\tothe{-1}\metre\tothe{3}") == "1"
     assert symbol_of(r"\micro\volt\per\volt") == "µV/V"
+
+
+@pytest.mark.parametrize(
+    ("table", "expected", "warned"),
+    [
+        (",Results (µm),\nReference (mm),Correction,U (k=2)\n10,0.1,0.05\n", "0.00005", []),
+        ("Reference,Correction,U (k=2)\nmm,µm\n10,0.1,0.05\n", "0.00005", ["no_unit"]),
+        (HEADER.replace("U (bar)", "U") + LEFT + "# U: mbar\n", "0.003", ["note_not_applied"]),
+        ("Error = reference - indication\n" + HEADER + LEFT, "0.003", ["other_sign"]),
+        ("Error = indication - reference\n" + HEADER + LEFT, "0.003", []),
+        (HEADER + LEFT + "Nota: resultados antes del ajuste\n", "0.003", ["caption_without_table"]),
+    ],
+)
+def test_what_stands_around_the_headings_is_used_or_warned_of(table, expected, warned):
+    assert (column(table, "expanded_uncertainty"), codes(points(table)[1])) == (
+        numbers(expected),
+        warned,
+    )
+
+
+def test_a_bare_figure_among_figures_with_units_is_refused():
+    table = "Reference (bar),Correction (bar),U (k=2)\n10,0.01,5 mbar\n20,0.02,6\n"
+    assert refused(points, table).message.startswith("line 3, column U (k=2): This figure has no")
+
+
+def test_results_as_found_may_stand_beside_those_as_left():
+    table = ",As found,As left\nReference (bar),Error,Error,U,k\n10,0.031,0.002,0.1,2\n"
+    ((point,), warnings) = points(table)
+    assert (point["correction"], point["as_found_correction"], warnings) == ("-0.002", "-0.031", [])
+
+
+@pytest.mark.parametrize(
+    "note",
+    ["factor de cobertura k=2,13", "Coverage factor (k): 2.13", "The coverage factor is 2.13"],
+)
+def test_k_may_be_given_in_words(note):
+    table = f"{note}\nReference (bar),Indication (bar),U (bar)\n1,1,0.1\n"
+    assert column(table, "coverage_factor") == numbers("2.13")
+    assert codes(points(table + "Above 5 bar, k = 3\n")[1])[0] == "several_factors"
+
+
+def test_a_relative_or_a_standard_uncertainty_stays_so_when_its_role_is_given_by_hand():
+    roles, table = "reference,correction,expanded_uncertainty", "P (bar),C (bar),{}\n10,0,5e-4\n"
+    relative, standard = map(table.format, ("Relative uncertainty", "Standard uncertainty (bar)"))
+    assert column(relative, "expanded_uncertainty", roles) == numbers("0.005")
+    assert column(standard, "coverage_factor", roles) == [1]

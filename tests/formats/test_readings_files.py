@@ -37,6 +37,8 @@ def test_a_row_of_means_is_left_out_by_name():
         f"Nominal,Reading in inches\n{BODY}",
         f"Nominal,Reading (mm) (x1000)\n{BODY}",
         f"Nominal,Reading\n,in µm\n{BODY}",
+        f",Output (V)\nNominal,Reading\n{BODY}",
+        f",Caliper (in)\nNominal,Reading\n{BODY}",
         "Nominal,Reading,Unit\n30,30.00,mm\n2,2.001,in\n",
     ],
 )
@@ -54,6 +56,16 @@ def test_another_unit_is_refused_wherever_it_is_stated(table):
 )
 def test_the_table_s_own_unit_is_passed_over(table):
     assert (read(table).rows, read(table).warnings) == (ROWS, [])
+
+
+def test_a_signature_under_the_readings_is_left_out_by_name():
+    found = read(f"Nominal,Reading\n{BODY}Checked by,JP\n")
+    assert (found.rows, codes(found.warnings)) == (ROWS, ["line_left_out"])
+
+
+def test_one_of_two_runs_side_by_side_can_be_chosen():
+    table = "Nominal,Reading (as found),Reading (as left)\n30,31,30.00\n90,91,90.05\n"
+    assert read(table, ["nominal", "", "reading"]).rows == ROWS
 
 
 def test_a_note_with_another_unit_is_warned_of():

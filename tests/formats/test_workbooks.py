@@ -9,6 +9,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from formats.dates import order_of, parse_date
+from formats.tables.cells import formatted
 from formats.tables.export import csv_lines, write_xlsx
 from formats.tables.grid import find_grid
 from formats.tables.workbooks import sheets_of
@@ -111,3 +112,21 @@ def test_a_year_of_two_figures_may_come_first(texts, day):
     else:
         assert refused(parse_date, texts[0], order).code == "ambiguous_date"
         assert {parse_date(text, "ymd") for text in texts[::2]} == {date(2026, 3, 4)}
+
+
+@pytest.mark.parametrize(
+    ("value", "code", "text"),
+    [
+        (12, '"CAL-"000', "CAL-012"),
+        (12345678, r"0000\-0000", "1234-5678"),
+        (34911234567, r"\+0", "+34911234567"),
+        (7, "0000", "0007"),
+        (2, '0" years"', "2 years"),
+        (6, r"0.000\"", '6.000 "'),
+        (5, '0.0"×10⁻³"', "5.0 ×10⁻³"),
+        (1234.5, '#,##0.00 "€"', "1234.50"),
+        (1234, "#,##0", "1234"),
+    ],
+)
+def test_what_a_cell_s_format_adds_is_kept(value, code, text):
+    assert formatted(value, code) == text

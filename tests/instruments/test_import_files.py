@@ -52,6 +52,8 @@ def problems(reply):
                 ("Intervalo en días", "90", date(2026, 6, 2)),
                 ("interval_years", "1.5", date(2027, 9, 4)),
                 ("Interval", "2 weeks", date(2026, 3, 18)),
+                ("Interval", "Semestral", date(2026, 9, 4)),
+                ("Interval\n,,,,(years)", "2", date(2028, 3, 4)),
                 ("Interval (months)", "1 año", date(2027, 3, 4)),
                 ("Interval,Counted in", "2,years", date(2028, 3, 4)),
             )
@@ -133,6 +135,18 @@ def test_the_year_may_come_first(bring):
     assert bring.saved("calibrated_on")[:2] == [(date(2026, 3, 4),), (date(2025, 11, 20),)]
 
 
+def test_a_heading_or_another_column_settles_the_order_of_dates(bring):
+    bring(f"{HEADER},Last calibration (mm/dd/yyyy)\nExample Works,C,1,03/04/2026\n")
+    bring(f"{HEADER},Last calibration,Next\nExample Works,C,2,03/04/2026,25/04/2027\n")
+    assert bring.saved("calibrated_on") == [(date(2026, 3, 4),), (date(2026, 4, 3),)]
+
+
+def test_a_bare_interval_does_not_become_days(bring):
+    bring("interval-days.csv")
+    reply = bring(f"{HEADER},Interval\nExample Works,Caliper,D-001,12\n")
+    assert "is in days" in problems(reply)[0]
+
+
 def test_a_degree_sign_in_a_heading(bring):
     bring("serial-heading.csv")
     assert bring.saved("serial_number", "asset_tag") == [("H-001", "C-01")]
@@ -149,7 +163,7 @@ def test_columns_that_are_left_out_are_named_and_a_mapping_is_remembered(bring):
 
 
 def test_a_total_under_a_list_is_no_record(lab):
-    reply = imported(lab, "customers", "Name,Instruments\nAlpha,2\nBeta,3\nTotal,5\n")
+    reply = imported(lab, "customers", "Name,Instruments\nAlpha,2\nBeta,3\nTotal,5\nPage 1\n")
     assert (len(reply["rows"]), reply["warnings"][-1]["code"]) == (2, "summary_left_out")
 
 
