@@ -27,7 +27,8 @@ def seconds(work: Callable[..., object], *arguments: Any) -> float:
 def measure() -> tuple[float, float]:
     import weasyprint
 
-    from certificates import pdf, services
+    from certificates.issuing import pdf
+    from certificates.issuing import services as issuing
     from metrology.examples import EXAMPLES
     from nonio.demo import accreditation
     from nonio.demo.lab import DemoLab
@@ -50,7 +51,7 @@ def measure() -> tuple[float, float]:
     times = []
     for _repeat in range(REPEATS):
         calibration = approved()
-        whole = seconds(services.issue, calibration.submission_id)
+        whole = seconds(issuing.issue, calibration.submission_id)
         times.append((whole, seconds(bare, pdf.html(calibration.certificates.get()))))
     ours, theirs = map(min, zip(*times[1:], strict=True))
 
@@ -60,7 +61,7 @@ def measure() -> tuple[float, float]:
         | {c: f"{4 + n * 0.0532 + i / 1000:.3f}" for i, c in enumerate(cycles)}
         for n in range(300)
     ]
-    services.issue(approved(readings={"cycles": rows}).submission_id)
+    issuing.issue(approved(readings={"cycles": rows}).submission_id)
     return ours / theirs, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * 1024 / 1e6
 
 

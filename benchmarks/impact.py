@@ -14,8 +14,8 @@ from labs import multiply, scratch_lab
 
 
 def measure() -> list[tuple[float, float]]:
-    from certificates.impact import services as impact
-    from certificates.impact.opening import analyse
+    from certificates.impact.services import follow_up
+    from certificates.impact.services.opening import analyse
     from metrology.examples import EXAMPLES
     from nonio.demo.lab import DemoLab
     from standards import services as standards
@@ -39,14 +39,14 @@ def measure() -> list[tuple[float, float]]:
         multiply(certificate, more)
         start = time.perf_counter()
         analysis = analyse(lab.manager, entry)
-        while impact.advance(analysis.pk):
+        while follow_up.advance(analysis.pk):
             pass
         measured.append(
             (time.perf_counter() - start, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1e3)
         )
         analysis.refresh_from_db()
         print(f"{analysis.done} certificates: {measured[-1][0]:.0f} s, {measured[-1][1]:.0f} MB")
-        impact.decide(lab.manager, analysis, "full", "Measured")
+        follow_up.decide(lab.manager, analysis, "full", "Measured")
     return measured[1:]
 
 

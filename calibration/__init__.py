@@ -1,1 +1,13 @@
-"""Data sheets and their review: draft → submitted → approved → issued."""
+"""Calibrations, from an empty data sheet to an approval, and the lab's own methods.
+
+A calibration goes from draft to submitted, approved and issued.
+"""
+
+from metrology.aliases import exported
+
+_API = {
+    "data_sheets.services": ("open_calibration", "patch_draft"),
+    "review.services": ("approve", "cancel", "return_to_bench", "submit"),
+}
+__all__ = [name for names in _API.values() for name in names]
+__getattr__ = exported(__name__, _API)

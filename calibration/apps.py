@@ -6,6 +6,6 @@ class CalibrationConfig(AppConfig):
 
     def ready(self) -> None:
         from calibration.methods.models import own_procedures
-        from laboratory import procedures
+        from laboratory.profile import procedures
 
         procedures.sources.append(own_procedures)

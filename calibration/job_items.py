@@ -12,7 +12,7 @@ from laboratory import audit
 from laboratory.models import Laboratory, User
 from laboratory.records import Conflict
 from metrology.messages import Notice, _, notice
-from metrology.units import zero_of
+from metrology.physics.units import zero_of
 
 JOINED = audit.action("calibration.joined_job", _("Became part of a job"))
 _STAGES = {

@@ -13,12 +13,12 @@ from instruments.jobs.models import JobItem
 from instruments.models import Customer, Instrument
 from laboratory.models import Task, Upload, User
 from laboratory.models.mixins import ForStaff, KnownOutside
-from metrology.conformity import Decision
-from metrology.evaluation import Evaluation, Fact
 from metrology.messages import InputError
-from metrology.procedure import Procedure
+from metrology.procedures.procedure import Procedure
+from metrology.results.conformity import Decision
+from metrology.results.evaluation import Evaluation, Fact
+from metrology.sheets.field_errors import validate
 from metrology.standards import standard as on_sheet
-from metrology.validation import validate
 from standards.models import StandardCertificate
 
 # The tasks of a calibration, each by the id of its submission.

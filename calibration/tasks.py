@@ -1,16 +1,17 @@
-from calibration import services, simulations, software_validation
 from calibration.models import EVALUATE, SIMULATE
+from calibration.review import services as reviewing
+from calibration.software_validation import services as software_validation
 from laboratory import background
 
 
 @background.task(EVALUATE)
 def evaluate(submission_id: int) -> None:
-    services.evaluate_submission(submission_id)
+    reviewing.evaluate_submission(submission_id)
 
 
 @background.task(SIMULATE, queue="slow")
 def simulate(submission_id: int) -> None:
-    simulations.simulate_submission(submission_id)
+    reviewing.simulate_submission(submission_id)
 
 
 @background.task(software_validation.VALIDATE, queue="slow")

@@ -5,11 +5,11 @@ from datetime import date
 from typing import Any
 
 from calibration.models import Calibration, StandardCalibration, Submission
-from formats.received.certificate import of_nonio
+from formats.reading.received.certificate import of_nonio
 from metrology.engine import AnySheet
-from metrology.evaluation import Evaluation
 from metrology.messages import InputError, Notice, _, notice
-from standards import reading, services
+from metrology.results.evaluation import Evaluation
+from standards import received_certificates, services
 from standards.models import Standard, StandardCertificate
 
 
@@ -23,7 +23,7 @@ def results_for(
 ) -> dict[str, Any]:
     """Of a point that was measured twice, such as an ice point, the first is kept."""
     content = {"date": sheet["date"], "item": {"serial_number": ""}}
-    results = reading.preview(
+    results = received_certificates.preview(
         standard, of_nonio(content, sheet, evaluation, standard.specified), own=True
     ).results
     rows: dict[object, dict[str, str]] = {}

@@ -1,1 +1,7 @@
-"""Issuing certificates, and keeping them as they were issued."""
+"""Certificates: issuing them, keeping them as they were issued, and judging them again later."""
+
+from metrology.aliases import exported
+
+_API = {"issuing.services": ("amend", "read_dcc", "read_pdf", "withdraw")}
+__all__ = [name for names in _API.values() for name in names]
+__getattr__ = exported(__name__, _API)

@@ -6,12 +6,12 @@ class CertificatesConfig(AppConfig):
 
     def ready(self) -> None:
         from calibration.methods import services as methods
-        from certificates.impact import opening
-        from laboratory import scope
+        from certificates.impact.services import opening
+        from laboratory.profile import services as profile
         from standards import services
 
         services.watchers.append(opening.watch)
         services.doubters.append(opening.doubt)
         services.specification_watchers.append(opening.watch_specification)
         methods.watchers.append(opening.watch_method)
-        scope.watchers.append(opening.watch_scope)
+        profile.scope_watchers.append(opening.watch_scope)

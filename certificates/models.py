@@ -14,7 +14,7 @@ from instruments.models import Customer
 from laboratory.models import User
 from laboratory.models.mixins import ForStaff, Searchable
 from metrology.errata import ERRATA
-from metrology.impact import BASES
+from metrology.history.impact import BASES
 from standards.models import StandardCertificate
 
 

@@ -5,7 +5,7 @@ import json
 from decimal import Decimal
 from typing import Any
 
-from formats.text import decode
+from formats.reading.text import decode
 from metrology.decimals import excerpt
 from metrology.messages import _, refusal
 

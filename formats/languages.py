@@ -6,7 +6,7 @@ import unicodedata
 from functools import cache
 from pathlib import Path
 
-from formats.style import Style
+from formats.layout.style import Style
 from metrology.messages import Message, say
 
 _ROOT = Path(__file__).resolve().parents[1]

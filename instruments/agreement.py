@@ -5,10 +5,10 @@ from typing import Self
 from pydantic import model_validator
 
 from laboratory.models import LANGUAGES
-from metrology.conformity import DECISION_RULES, STATEMENTS, Decision
 from metrology.decimals import Number
-from metrology.declarations import Declared, field
 from metrology.messages import _
+from metrology.results.conformity import DECISION_RULES, STATEMENTS, Decision
+from metrology.sheets.fields import Declared, field
 
 
 class Agreement(Declared):

@@ -5,8 +5,7 @@ from rest_framework import mixins, serializers
 
 from instruments import imports, services
 from instruments.models import Customer, Instrument
-from laboratory.imports.api import import_action
-from laboratory.web.api import (
+from laboratory.api.views import (
     VERSIONED,
     Records,
     Strict,
@@ -16,6 +15,7 @@ from laboratory.web.api import (
     filters,
     reason_field,
 )
+from laboratory.imports.api import import_action
 
 
 class CustomerSerializer(Strict, Versioned, serializers.ModelSerializer[Customer]):

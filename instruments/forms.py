@@ -4,7 +4,7 @@ from django import forms
 from django.utils.translation import gettext_lazy as _
 
 from instruments.models import Customer, Instrument
-from laboratory.forms import LoginForm, password_field
+from laboratory.people.forms import LoginForm, password_field
 from laboratory.web.forms import RecordForm
 
 

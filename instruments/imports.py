@@ -6,14 +6,14 @@ from typing import Any
 from django.db.models import Q
 
 from formats.documents import merged
-from formats.tables.identifiers import means_none
+from formats.reading.tables.identifiers import means_none
 from instruments import services
 from instruments.models import Customer, Instrument
-from laboratory import procedures
-from laboratory.imports.mapping import Importer, Target, of_model, of_specification
+from laboratory.imports.mapping import Importer, ImportField, of_model, of_specification
 from laboratory.models import STAFF, User
-from metrology.declarations import describe
+from laboratory.profile import procedures
 from metrology.messages import _, refusal
+from metrology.sheets.fields import describe
 
 IDENTITY = {
     "description": "instrument, equipment, instrumento, equipo",
@@ -43,7 +43,7 @@ def _save_customer(actor: User, _variant: str, values: dict[str, Any]) -> tuple[
     return services.register_customer(actor, **values), True
 
 
-def _instrument_targets(procedure: str) -> list[Target]:
+def _instrument_targets(procedure: str) -> list[ImportField]:
     own = of_model(
         Instrument,
         customer="client, owner, propietario",

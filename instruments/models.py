@@ -9,17 +9,17 @@ from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
 from instruments.agreement import Agreement
-from laboratory import procedures
+from laboratory.background.mail import Recipient
 from laboratory.fields import LongTextField, check_day
-from laboratory.mail import Recipient
 from laboratory.models import User
 from laboratory.models.mixins import KnownOutside, Searchable
-from metrology.declarations import Declared
-from metrology.intervals import due_date
-from metrology.procedure import Procedure
+from laboratory.profile import procedures
+from metrology.history.intervals import due_date
+from metrology.history.trends import YEAR
 from metrology.procedures import PROCEDURES
-from metrology.trends import YEAR
-from metrology.validation import validate
+from metrology.procedures.procedure import Procedure
+from metrology.sheets.field_errors import validate
+from metrology.sheets.fields import Declared
 
 
 class CustomerQuerySet(models.QuerySet["Customer"]):

@@ -10,10 +10,19 @@ from rest_framework.response import Response
 
 from instruments import services
 from instruments.models import Customer
-from laboratory import invitations, signatures
-from laboratory import services as laboratory
+from laboratory.api.views import (
+    VERSIONED,
+    Records,
+    Strict,
+    Versioned,
+    Visible,
+    actor,
+    by_id,
+    filters,
+)
 from laboratory.models import MANAGERS, Role, User
-from laboratory.web.api import VERSIONED, Records, Strict, Versioned, Visible, actor, by_id, filters
+from laboratory.people import services as people
+from laboratory.people import signatures
 from metrology.messages import _, refusal
 
 
@@ -105,7 +114,7 @@ class People(mixins.CreateModelMixin, mixins.UpdateModelMixin, Records[User]):
         serializer.instance = (
             services.add_contact(user, customer, **values)
             if customer
-            else laboratory.add_person(user, **values)
+            else people.add_person(user, **values)
         )
 
     def perform_update(self, serializer: Any) -> None:
@@ -113,11 +122,11 @@ class People(mixins.CreateModelMixin, mixins.UpdateModelMixin, Records[User]):
         own = person.contact.customer if hasattr(person, "contact") else None
         if values.pop("contact", {}).get("customer", own) != own:
             raise refusal("fixed", _("This cannot change once it is registered."), "customer")
-        serializer.instance = laboratory.update_person(actor(self.request), person, **values)
+        serializer.instance = people.update_person(actor(self.request), person, **values)
 
     @extend_schema(request=None)
     @action(["post"], detail=True)
     def invite(self, request: Request, pk: str) -> Response:
         """Sends a customer's person a new link to choose their password."""
-        invitations.invite(actor(request), person := self.get_object())
+        people.invite(actor(request), person := self.get_object())
         return Response(self.get_serializer(person).data)

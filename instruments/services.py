@@ -3,14 +3,16 @@ from typing import Any
 
 from django.db import transaction
 
-from formats.typed import parse
+from formats.reading.typed_documents import parse
 from instruments.agreement import Agreement
 from instruments.jobs.models import UNDER_WAY
 from instruments.models import Contact, Customer, Instrument
-from laboratory import audit, invitations, procedures, records
+from laboratory import audit, records
 from laboratory.models import STAFF, Laboratory, Role, User
-from laboratory.services import add_person
-from metrology.intervals import MAX_MONTHS
+from laboratory.people import services as people
+from laboratory.people.services import add_person
+from laboratory.profile import procedures
+from metrology.history.intervals import MAX_MONTHS
 from metrology.messages import _, refusal
 
 CUSTOMER_REGISTERED = audit.action("customer.registered", _("Customer registered"))
@@ -58,7 +60,7 @@ def add_contact(actor: User, customer: Customer, **values: Any) -> User:
     values["username"] = values.get("username") or values.get("email", "").lower()
     user = add_person(actor, role=Role.CUSTOMER, **values)
     if not values.get("password"):
-        invitations.invite(actor, user, (customer.agreed.language or "")[:2])
+        people.invite(actor, user, (customer.agreed.language or "")[:2])
     Contact.objects.create(user=user, customer=customer)
     audit.record(actor, CONTACT_ADDED, customer, after={"username": user.username})
     return user

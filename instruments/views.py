@@ -14,17 +14,17 @@ from instruments.agreement import Agreement
 from instruments.forms import ContactForm, CustomerForm, InstrumentForm
 from instruments.jobs.models import Job
 from instruments.models import Customer, Instrument, InstrumentQuerySet
-from laboratory import procedures
 from laboratory.models import MANAGERS, STAFF
-from laboratory.views.people import invited
+from laboratory.people.views import invited
+from laboratory.profile import procedures
 from laboratory.web.access import Request, allow
 from laboratory.web.controls import Binder
 from laboratory.web.exports import Columns, exported, of_fields
 from laboratory.web.forms import DeclaredPart, form_page, posted
 from laboratory.web.lists import history, matching, page_of, query_of
-from metrology.declarations import FieldSpec, group
 from metrology.messages import _ as label
-from metrology.procedure import Procedure
+from metrology.procedures.procedure import Procedure
+from metrology.sheets.fields import FieldSpec, group
 
 _AGREEMENT = group("agreement", label("Agreed with this customer"), Agreement)
 

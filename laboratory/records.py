@@ -10,9 +10,9 @@ from django.utils.translation import gettext
 from laboratory import audit
 from laboratory.models import Role, User
 from laboratory.models.mixins import KnownOutside
-from metrology.declarations import MAX_TEXT
 from metrology.messages import InputError, _, notice, refusal
-from metrology.validation import missing
+from metrology.sheets.field_errors import missing
+from metrology.sheets.fields import MAX_TEXT
 
 M = TypeVar("M", bound=models.Model)
 

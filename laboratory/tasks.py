@@ -4,7 +4,9 @@ from celery import shared_task
 from django.contrib.sessions.backends.db import SessionStore
 from django.utils import timezone
 
-from laboratory import background, health, mail, uploads, webhooks
+from laboratory import background
+from laboratory.background import health, mail, webhooks
+from laboratory.files import uploads
 from laboratory.models import KeptReply
 
 

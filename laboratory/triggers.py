@@ -1,7 +1,7 @@
 """Database triggers that keep records from changing, on SQLite and on PostgreSQL.
 
 SQLite drops a table's triggers whenever a migration rebuilds the table. Such a migration must end
-by calling `frozen` again; tests/laboratory/test_immutability.py fails if it does not.
+by calling `frozen` again; a test fails if it does not.
 """
 
 from collections.abc import Sequence

@@ -8,7 +8,7 @@ from typing import Annotated
 from pydantic import BeforeValidator, PlainSerializer, WithJsonSchema
 
 from metrology.messages import InputError, _, refusal
-from metrology.rounding import plain
+from metrology.results.rounding import plain
 
 MAX_NUMBER_LENGTH = 60
 MAX_EXPONENT = 24

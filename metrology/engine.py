@@ -5,14 +5,8 @@ from dataclasses import dataclass
 from datetime import date
 from typing import Any
 
-from metrology.contributions import check_all_used
-from metrology.declarations import check_choice
-from metrology.evaluation import Evaluation
-from metrology.free_form.budget import calculate
-from metrology.free_form.sheet import NAME as FREE_FORM
-from metrology.free_form.sheet import ModelSheet
-from metrology.lab_methods.definition import Method
-from metrology.lab_methods.procedure import procedure_from
+from metrology.language.method import Method
+from metrology.language.procedure import procedure_from
 from metrology.messages import (
     InputError,
     Notice,
@@ -24,22 +18,28 @@ from metrology.messages import (
     refuse_any,
     say,
 )
-from metrology.procedure import Procedure
 from metrology.procedures import PROCEDURES, procedure_named
-from metrology.readings import Row, read_table
-from metrology.revisions import placed_revisions, revised
-from metrology.run import Run
-from metrology.sheet import FORMAT_VERSION, CalibrationSheet, Sheet, Tables, check_version
-from metrology.sheet_warnings import (
+from metrology.procedures.free_form.budget import calculate
+from metrology.procedures.free_form.sheet import NAME as FREE_FORM
+from metrology.procedures.free_form.sheet import ModelSheet
+from metrology.procedures.procedure import Procedure
+from metrology.results.evaluation import Evaluation
+from metrology.results.run import Run
+from metrology.results.sheet_warnings import (
     sheet_warnings,
     state_doubtful_passes,
     state_unjudged,
     warn_of_standards,
 )
-from metrology.simulation import MAX_DRAWS, DrawCounter, Simulator
+from metrology.sheets.field_errors import missing, unknown_field, validate
+from metrology.sheets.fields import check_choice
+from metrology.sheets.readings import Row, read_table
+from metrology.sheets.revisions import placed_revisions, revised
+from metrology.sheets.sheet import FORMAT_VERSION, CalibrationSheet, Sheet, Tables, check_version
 from metrology.standards.kinds import KINDS
 from metrology.standards.standard import Standard
-from metrology.validation import missing, unknown_field, validate
+from metrology.uncertainty.contributions import check_all_used
+from metrology.uncertainty.monte_carlo_check import MAX_DRAWS, DrawCounter, Simulator
 
 AnySheet = CalibrationSheet[Any, Any, Any]
 

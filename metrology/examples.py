@@ -4,14 +4,14 @@ from collections.abc import Callable
 from typing import Any
 
 from metrology import procedures
-from metrology.free_form import examples as free_form
-from metrology.lab_methods import examples as lab_methods
-from metrology.procedure import Document
+from metrology.language import examples as lab_methods
+from metrology.procedures.free_form import examples
+from metrology.procedures.procedure import Document
 
 EXAMPLES: dict[str, Callable[[], Document]] = {
     **procedures.EXAMPLES,
     **lab_methods.EXAMPLES,
-    **free_form.EXAMPLES,
+    **examples.EXAMPLES,
 }
 
 

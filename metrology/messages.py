@@ -9,7 +9,7 @@ from decimal import Decimal
 
 from pydantic import BaseModel, ConfigDict, computed_field
 
-from metrology.rounding import plain, significant, trimmed
+from metrology.results.rounding import plain, significant, trimmed
 
 
 def _(template: str) -> str:

@@ -15,7 +15,7 @@ app.set_default()  # for every thread, not this one alone
 
 @worker_ready.connect
 def _note_that_it_lives(**_details: object) -> None:
-    from laboratory import health  # once Django is set up
+    from laboratory.background import health  # once Django is set up
 
     health.keep_noting(list(app.amqp.queues.consume_from))
 

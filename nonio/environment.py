@@ -12,7 +12,7 @@ import environ
 from django.core.exceptions import ImproperlyConfigured
 from platformdirs import user_data_path
 
-from laboratory.private import write_private
+from laboratory.files.private import write_private
 
 
 def data_dir() -> Path:

@@ -7,7 +7,7 @@ from typing import Any
 import django_stubs_ext
 import environ
 
-from formats.text import MAX_FILE_BYTES
+from formats.reading.text import MAX_FILE_BYTES
 from nonio import __version__
 from nonio.environment import data_dir, mail_sender, mail_server, secret_key
 
@@ -29,7 +29,7 @@ TIMESTAMP_URL = "" if DEMO else env.str("NONIO_TIMESTAMP_URL", default="")
 VERSION = __version__
 
 _SMTP = {} if DEMO else mail_server()
-EMAIL_BACKEND = "laboratory.smtp.Backend"
+EMAIL_BACKEND = "laboratory.background.smtp.Backend"
 EMAIL_HOST = _SMTP.get("EMAIL_HOST") or ""
 EMAIL_USE_TLS = bool(_SMTP.get("EMAIL_USE_TLS"))
 EMAIL_USE_SSL = bool(_SMTP.get("EMAIL_USE_SSL"))
@@ -118,7 +118,7 @@ TEMPLATES = [
                 "django.template.context_processors.request",
                 "django.contrib.auth.context_processors.auth",
                 "django.contrib.messages.context_processors.messages",
-                "nonio.navigation.layout",
+                "nonio.pages.navigation.layout",
             ],
             "builtins": [
                 "django.templatetags.i18n",
@@ -192,7 +192,7 @@ STATICFILES_DIRS = [ASSETS / "static"]
 WHITENOISE_USE_FINDERS = True  # no collectstatic step
 STORAGES = {
     "default": ({} if DEMO else env.json("NONIO_STORAGE", default={}))
-    or {"BACKEND": "laboratory.storage.DurableStorage"},
+    or {"BACKEND": "laboratory.files.storage.DurableStorage"},
     "staticfiles": {"BACKEND": "django.contrib.staticfiles.storage.StaticFilesStorage"},
 }
 MEDIA_ROOT = DATA_DIR / "files"
@@ -201,15 +201,15 @@ DATA_UPLOAD_MAX_MEMORY_SIZE = MAX_FILE_BYTES
 DATA_UPLOAD_MAX_NUMBER_FIELDS = 40_000  # two runs of the largest grid
 
 REST_FRAMEWORK = {
-    "DEFAULT_AUTHENTICATION_CLASSES": ["laboratory.web.protocol.BearerAuthentication"],
+    "DEFAULT_AUTHENTICATION_CLASSES": ["laboratory.api.protocol.BearerAuthentication"],
     "DEFAULT_PERMISSION_CLASSES": ["rest_framework.permissions.IsAuthenticated"],
-    "DEFAULT_PARSER_CLASSES": ["laboratory.web.protocol.DocumentParser"],
+    "DEFAULT_PARSER_CLASSES": ["laboratory.api.protocol.DocumentParser"],
     "DEFAULT_RENDERER_CLASSES": ["rest_framework.renderers.JSONRenderer"],
-    "DEFAULT_PAGINATION_CLASS": "laboratory.web.protocol.Pages",
+    "DEFAULT_PAGINATION_CLASS": "laboratory.api.protocol.Pages",
     "DEFAULT_FILTER_BACKENDS": ["django_filters.rest_framework.DjangoFilterBackend"],
-    "DEFAULT_SCHEMA_CLASS": "laboratory.web.schema.Schema",
+    "DEFAULT_SCHEMA_CLASS": "laboratory.api.schema.Schema",
     "DEFAULT_METADATA_CLASS": None,
-    "EXCEPTION_HANDLER": "laboratory.web.protocol.handle_error",
+    "EXCEPTION_HANDLER": "laboratory.api.protocol.handle_error",
     "TEST_REQUEST_DEFAULT_FORMAT": "json",
 }
 SPECTACULAR_SETTINGS = {
@@ -220,7 +220,7 @@ SPECTACULAR_SETTINGS = {
     "SCHEMA_PATH_PREFIX": "/api/v1",
     "SERVE_INCLUDE_SCHEMA": False,
     "COMPONENT_SPLIT_REQUEST": True,
-    "POSTPROCESSING_HOOKS": ["laboratory.web.schema.any_value_may_be_null"],
+    "POSTPROCESSING_HOOKS": ["laboratory.api.schema.any_value_may_be_null"],
 }
 
 SWEEP_SECONDS = env.float("NONIO_SWEEP_SECONDS", default=15.0)

@@ -20,7 +20,7 @@ _REMEDIES = {
 
 def missing_packages() -> list[str]:
     if sys.platform != "linux":  # elsewhere the libraries have other names, and come together
-        from formats.pdf import can_render
+        from formats.pdf.rendering import can_render
 
         return [] if can_render() else list(_LIBRARIES)
     missing = [package for package, library in _LIBRARIES.items() if not _loads(library)]

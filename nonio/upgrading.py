@@ -1,10 +1,11 @@
 """Brings the database to this release, and keeps this release away from a later one's."""
 
+from contextlib import suppress
 from pathlib import Path
 
 from django.conf import settings
 from django.core.management import call_command
-from django.db import connection
+from django.db import OperationalError, connection
 from django.db.migrations.executor import MigrationExecutor
 from django.db.migrations.loader import MigrationLoader
 from django.utils import timezone
@@ -64,3 +65,10 @@ def migrate() -> None:
     check_not_newer()
     back_up_before_migrating()
     call_command("migrate", verbosity=0)
+
+
+def check_database() -> None:
+    """A database that is away is left for the command to report, or to wait for."""
+    with suppress(OperationalError):
+        check_not_newer()
+    connection.close()

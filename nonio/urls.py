@@ -1,19 +1,22 @@
 from django.urls import include, path, re_path
 from rest_framework.routers import SimpleRouter
 
-from calibration.api.consents import Consents
 from calibration.api.procedures import Evaluate, Procedures
-from calibration.api.validations import Validations
+from calibration.consents.api import Consents
 from calibration.methods.api import Methods
-from certificates.api import CalibrationsWithPreview, Certificates, InstrumentsWithHistory
+from calibration.software_validation.api import Validations
 from certificates.impact.api import Analyses, Effects
+from certificates.issuing.api import CalibrationsWithPreview, Certificates, InstrumentsWithHistory
 from instruments.api import Customers
 from instruments.jobs.api import Jobs
 from instruments.people_api import People
-from laboratory import api as laboratory
-from nonio import home, search, views
-from standards.api.checks import CheckPlans, Checks
+from laboratory.audit import api as audit_api
+from laboratory.background import api as laboratory
+from laboratory.profile import api as profile_api
+from nonio.pages import home, search
+from nonio.pages import views as pages_views
 from standards.api.standards import Standards
+from standards.checks.api import CheckPlans, Checks
 
 router = SimpleRouter()
 router.register("customers", Customers)
@@ -31,7 +34,7 @@ router.register("methods", Methods)
 router.register("procedures", Procedures, basename="procedure")
 router.register("validations", Validations)
 router.register("people", People)
-router.register("audit-events", laboratory.AuditEvents)
+router.register("audit-events", audit_api.AuditEvents)
 router.register("mail", laboratory.Mails)
 router.register("webhooks", laboratory.Webhooks)
 router.register("deliveries", laboratory.Deliveries)
@@ -40,17 +43,17 @@ router.register("tasks", laboratory.Tasks)
 api = [
     *router.urls,
     path("evaluate/", Evaluate.as_view(), name="evaluate"),
-    path("laboratory/", laboratory.Profile.as_view(), name="laboratory"),
+    path("laboratory/", profile_api.Profile.as_view(), name="laboratory"),
     path("search/", search.Search.as_view(), name="search"),
-    path("schema/", views.Schema.as_view(), name="schema"),
-    path("docs/", views.api_docs, name="docs"),
-    re_path("", views.no_such_route),
+    path("schema/", pages_views.SchemaView.as_view(), name="schema"),
+    path("docs/", pages_views.api_docs, name="docs"),
+    re_path("", pages_views.no_such_route),
 ]
 
 urlpatterns = [
     path("", home.home, name="home"),
     path("search/", search.search, name="search"),
-    path("health/", views.health, name="health"),
+    path("health/", pages_views.health, name="health"),
     path("api/v1/", include((api, "api"))),
     path("", include("laboratory.urls")),
     path("", include("instruments.urls")),
@@ -59,4 +62,4 @@ urlpatterns = [
     path("", include("certificates.urls")),
     path("", include("portal.urls")),
 ]
-handler500 = views.server_error
+handler500 = pages_views.server_error

@@ -2,7 +2,7 @@ import os
 
 from django.core.wsgi import get_wsgi_application
 
-from nonio.commands.servers import check_database
+from nonio.upgrading import check_database
 
 os.environ.setdefault("DJANGO_SETTINGS_MODULE", "nonio.settings")
 

@@ -5,7 +5,7 @@ from django.utils.translation import gettext_lazy as _
 
 from instruments.jobs.models import Adjusting
 from instruments.models import Instrument
-from metrology.declarations import MAX_TEXT
+from metrology.sheets.fields import MAX_TEXT
 
 
 class RequestForm(forms.Form):

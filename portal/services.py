@@ -7,8 +7,10 @@ from django.db.models import F
 
 from instruments.jobs.models import JobItem
 from instruments.models import Customer, Instrument
-from laboratory import audit, keys, mail
+from laboratory import audit
+from laboratory.background import mail
 from laboratory.models import Laboratory, Mail, Role, User
+from laboratory.profile import signing_keys
 from standards.fitness import fitness_of
 from standards.models import Standard
 
@@ -25,7 +27,7 @@ def write_digests() -> None:
     today = lab.today()
     week = f"{today:%G-W%V}"
     _to_managers(lab, f"standards {week}")
-    if lab.signing_key and (warning := keys.expiry_warning()):
+    if lab.signing_key and (warning := signing_keys.expiry_warning()):
         mail.write(f"key {week}", _managers(), "key", warning=warning)
     if not lab.sends_reminders:
         return

@@ -1,6 +1,6 @@
 from celery import shared_task
 
-from portal.digests import write_digests
+from portal.services import write_digests
 
 
 @shared_task(name="portal.digests")

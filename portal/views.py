@@ -9,10 +9,10 @@ from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from calibration import consents
+from calibration.consents import services as consents
 from calibration.models import Consent
-from calibration.presentation import shown
-from certificates import views as certificate_views
+from calibration.review.presentation import shown
+from certificates.issuing import views as certificate_views
 from certificates.models import Certificate, CustomerNotice
 from instruments.jobs import services
 from instruments.jobs import views as job_views

@@ -4,9 +4,9 @@ import datetime
 from collections.abc import Container, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
-from metrology.declarations import Declared
 from metrology.messages import Message, Notice, _, notice
-from metrology.standards.reach import shortfall
+from metrology.sheets.fields import Declared
+from metrology.standards.range_coverage import shortfall
 from standards.models import CheckPlan, Standard, StandardCertificate
 
 DUE_SOON = datetime.timedelta(days=30)

@@ -4,8 +4,8 @@ from django import forms
 from django.utils.translation import gettext_lazy as _
 
 from laboratory.web.forms import RecordForm, day_field
-from metrology.declarations import MAX_TEXT
-from metrology.intervals import MAX_MONTHS
+from metrology.history.intervals import MAX_MONTHS
+from metrology.sheets.fields import MAX_TEXT
 from standards.models import Check, CheckPlan, Standard, StandardCertificate
 
 

@@ -4,16 +4,16 @@ from typing import Any
 
 from formats.documents import merged
 from instruments.imports import IDENTITY, drop_placeholders
-from laboratory.imports.mapping import Importer, Target, of_model, of_specification
+from laboratory.imports.mapping import Importer, ImportField, of_model, of_specification
 from laboratory.models import MANAGERS, User
-from metrology.declarations import describe
 from metrology.messages import _, refusal
+from metrology.sheets.fields import describe
 from metrology.standards.kinds import KINDS
 from standards import services
 from standards.models import Standard
 
 
-def _targets(kind: str) -> list[Target]:
+def _targets(kind: str) -> list[ImportField]:
     own = of_model(
         Standard, code="id, tag, patrón", **IDENTITY, interval_months="interval, intervalo"
     )

@@ -15,11 +15,11 @@ from instruments.models import Instrument
 from laboratory.fields import check_day, declared_choices
 from laboratory.models import Upload
 from laboratory.models.mixins import ForStaff, KnownOutside, Searchable
-from metrology.intervals import MAX_MONTHS
+from metrology.history.intervals import MAX_MONTHS
+from metrology.sheets.field_errors import validate
 from metrology.standards.certificate import Certificate
 from metrology.standards.kinds import KINDS
 from metrology.standards.kinds.base import Specification
-from metrology.validation import validate
 
 
 def kinds() -> list[tuple[str, str]]:

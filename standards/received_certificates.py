@@ -5,21 +5,21 @@ from dataclasses import dataclass
 from typing import Any
 
 from formats.languages import key_of
-from formats.received import read_certificate
-from formats.received.certificate import Received
-from formats.received.summary import left_out
-from laboratory import column_mappings
+from formats.reading.received import read_certificate
+from formats.reading.received.certificate import Received
+from formats.reading.received.summary import left_out
+from laboratory.imports import column_mappings
 from laboratory.models import User
-from metrology.declarations import check_choice
 from metrology.messages import Notice, _, notice, placed, refusal
-from metrology.standards.entry import certificate_fields
-from metrology.standards.stated_tables import roles_for, tables_for, with_roles
-from metrology.standards.transcription import needed, transcribe
+from metrology.sheets.fields import check_choice
+from metrology.standards.certificate_checks import certificate_fields
+from metrology.standards.received.tables import roles_for, tables_for, with_roles
+from metrology.standards.received.transcription import needed, transcribe
 from standards.models import Standard
 
 
 @dataclass(frozen=True)
-class Preview:
+class CertificatePreview:
     heading: dict[str, str]
     results: dict[str, Any]
     warnings: list[Notice]
@@ -66,7 +66,7 @@ def remember_columns(actor: User, standard: Standard, found: Received) -> None:
     column_mappings.remember(actor, *_layout(standard, found), found.guessed, roles)
 
 
-def preview(standard: Standard, found: Received, own: bool = False) -> Preview:
+def preview(standard: Standard, found: Received, own: bool = False) -> CertificatePreview:
     transcript = transcribe(found.tables, standard.specified, own)
     fields = {spec.name for spec in certificate_fields(standard.specified)} | set(
         transcript.results
@@ -83,4 +83,4 @@ def preview(standard: Standard, found: Received, own: bool = False) -> Preview:
         template = _("The certificate is for serial number {theirs}, and {code} has {ours}.")
         figures = {"theirs": serial, "code": standard.code, "ours": standard.serial_number}
         warnings.insert(0, notice("other_item", template, "", **figures))
-    return Preview(heading, results, warnings)
+    return CertificatePreview(heading, results, warnings)

@@ -4,15 +4,16 @@ from typing import Any
 
 from django.db import transaction
 
-from formats.typed import parse
+from formats.reading.typed_documents import parse
 from instruments import services as instruments
-from laboratory import audit, records, uploads
+from laboratory import audit, records
+from laboratory.files import uploads
 from laboratory.models import MANAGERS, STAFF, Laboratory, User
-from metrology.declarations import check_choice
-from metrology.intervals import due_date
+from metrology.history.intervals import due_date
 from metrology.messages import InputError, Message, _, notice, placed, refusal, say
+from metrology.sheets.fields import check_choice
 from metrology.standards.certificate import CertificateResults
-from metrology.standards.entry import checked
+from metrology.standards.certificate_checks import checked
 from metrology.standards.kinds import KINDS
 from standards.models import Outage, Standard, StandardCertificate
 

@@ -2,12 +2,12 @@
 
 import datetime
 
-from metrology.intervals import Suggestion, suggest
+from metrology.history.intervals import Suggestion, suggest
+from metrology.history.standard_changes import excesses, tracks
+from metrology.history.trends import Track
 from metrology.messages import InputError
 from metrology.standards import standard as on_sheet
 from metrology.standards.drift import Drift, drift_limits
-from metrology.standards.history import excesses, tracks
-from metrology.trends import Track
 from standards.fitness import Fitness
 from standards.models import Standard
 

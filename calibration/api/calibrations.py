@@ -7,13 +7,14 @@ from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from calibration import services
 from calibration.api import serializers
-from calibration.api.readings import WithReadings
 from calibration.api.serializers import CalibrationSerializer
+from calibration.data_sheets import services as data_sheets
+from calibration.data_sheets.new_sheet_defaults import precedent
 from calibration.models import Calibration, State
-from calibration.starting import precedent
-from laboratory.web.api import ReasonSerializer, Strict, actor, by_id, filters, values_of
+from calibration.readings.api import WithReadings
+from calibration.review import services as reviewing
+from laboratory.api.views import ReasonSerializer, Strict, actor, by_id, filters, values_of
 
 
 class Calibrations(WithReadings):
@@ -56,16 +57,16 @@ class Calibrations(WithReadings):
         values = values_of(serializers.OpenSerializer, request)
         if not {"like", "draft"} & set(values):
             values["like"] = precedent(values["instrument"])
-        return self._reply(services.open_calibration(actor(request), **values), 201)
+        return self._reply(data_sheets.open_calibration(actor(request), **values), 201)
 
     @extend_schema(request=serializers.ChangeSerializer)
     def partial_update(self, request: Request, pk: str) -> Response:
         """Changes the draft. It is kept even where it is wrong: see `preview.problems`."""
         calibration, values = self.get_object(), values_of(serializers.ChangeSerializer, request)
         if "external_id" in values:
-            services.identify(actor(request), calibration, values["external_id"])
+            data_sheets.identify(actor(request), calibration, values["external_id"])
         if "draft" in values:
-            services.patch_draft(
+            data_sheets.patch_draft(
                 actor(request), calibration, values["draft"], values.get("revision")
             )
         return self._reply(calibration)
@@ -74,46 +75,46 @@ class Calibrations(WithReadings):
     @action(["post"], detail=True)
     def propose(self, request: Request, pk: str) -> Response:
         """Fills in what follows from the chosen standards, such as the weights of each load."""
-        return self._step(services.propose, Strict)
+        return self._step(data_sheets.propose, Strict)
 
     @extend_schema(request=serializers.AdjustSerializer)
     @action(["post"], detail=True)
     def adjust(self, request: Request, pk: str) -> Response:
         """Sets the readings so far aside as found, and starts the run as left."""
-        return self._step(services.record_adjustment, serializers.AdjustSerializer)
+        return self._step(data_sheets.record_adjustment, serializers.AdjustSerializer)
 
     @extend_schema(request=None)
     @action(["post"], detail=True, url_path="undo-adjustment")
     def undo_adjustment(self, request: Request, pk: str) -> Response:
         """Takes back one that was recorded by mistake, before anything is read as left."""
-        return self._step(services.undo_adjustment, Strict)
+        return self._step(data_sheets.undo_adjustment, Strict)
 
     @extend_schema(request=serializers.SubmitSerializer)
     @action(["post"], detail=True)
     def submit(self, request: Request, pk: str) -> Response:
         """Freezes the sheet. A task then fills in `submission.evaluation` and its `digest`."""
-        return self._step(services.submit, serializers.SubmitSerializer)
+        return self._step(reviewing.submit, serializers.SubmitSerializer)
 
     @extend_schema(request=serializers.ReturnSerializer)
     @action(["post"], detail=True, url_path="return")
     def return_to_bench(self, request: Request, pk: str) -> Response:
         """Returns it to the technician."""
-        return self._step(services.return_to_bench, serializers.ReturnSerializer)
+        return self._step(reviewing.return_to_bench, serializers.ReturnSerializer)
 
     @extend_schema(request=serializers.SignSerializer)
     @action(["post"], detail=True)
     def approve(self, request: Request, pk: str) -> Response:
         """For an authorised reviewer who did not work on it. A task then issues it."""
-        return self._step(services.approve, serializers.SignSerializer)
+        return self._step(reviewing.approve, serializers.SignSerializer)
 
     @extend_schema(request=ReasonSerializer)
     @action(["post"], detail=True)
     def cancel(self, request: Request, pk: str) -> Response:
         """Possible until it is approved."""
-        return self._step(services.cancel, ReasonSerializer)
+        return self._step(reviewing.cancel, ReasonSerializer)
 
     @extend_schema(request=None)
     @action(["post"], detail=True)
     def retry(self, request: Request, pk: str) -> Response:
         """Starts now the task that it is waiting for."""
-        return self._step(services.retry, Strict)
+        return self._step(reviewing.retry, Strict)

@@ -8,18 +8,18 @@ from rest_framework import serializers, views, viewsets
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from calibration.drafts import draft_fields
-from laboratory import procedures
-from laboratory.web.api import actor
+from calibration.data_sheets.drafts import draft_fields
+from laboratory.api.views import actor
+from laboratory.profile import procedures
 from laboratory.web.language import style
 from metrology import engine
-from metrology.declarations import FieldSpec, describe
-from metrology.evaluation import Evaluation
-from metrology.free_form import examples
-from metrology.free_form.sheet import NAME as FREE_FORM
-from metrology.procedure import Procedure
 from metrology.procedures import PROCEDURES
-from metrology.simulation import MAX_DRAWS_IN_REQUEST
+from metrology.procedures.free_form import examples
+from metrology.procedures.free_form.sheet import NAME as FREE_FORM
+from metrology.procedures.procedure import Procedure
+from metrology.results.evaluation import Evaluation
+from metrology.sheets.fields import FieldSpec, describe
+from metrology.uncertainty.monte_carlo_check import MAX_DRAWS_IN_REQUEST
 
 
 class RoleSerializer(serializers.Serializer[Any]):

@@ -5,20 +5,20 @@ from typing import Any, cast
 from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
-from calibration import advice
-from calibration.changes import obstacles
-from calibration.comparison import with_the_last
+from calibration.data_sheets.assembly import Assembly, assemble
 from calibration.models import Calibration, Review, SourceFile, State, Submission
-from calibration.sheets import Assembly, assemble
-from calibration.simulations import trials_of
+from calibration.review import advice
+from calibration.review.comparison import with_the_last
+from calibration.review.monte_carlo import trials_of
+from calibration.review.stale_records import obstacles
 from instruments.models import Instrument
+from laboratory.api.protocol import problem_as_json
+from laboratory.api.schema import ProblemSerializer
+from laboratory.api.views import VERSIONED, Strict, Versioned, Visible
 from laboratory.models import Task
-from laboratory.web.api import VERSIONED, Strict, Versioned, Visible
-from laboratory.web.protocol import problem_as_json
-from laboratory.web.schema import ProblemSerializer
-from metrology.declarations import MAX_TEXT
-from metrology.evaluation import Evaluation, MonteCarlo
 from metrology.messages import Notice
+from metrology.results.evaluation import Evaluation, MonteCarlo
+from metrology.sheets.fields import MAX_TEXT
 
 _DRAFT = "The procedure's `draft` fields, and `standards`: a list of ids for each role."
 _REVISION = "If given, the request is refused when the draft has changed since."

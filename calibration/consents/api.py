@@ -7,10 +7,10 @@ from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from calibration import consents
+from calibration.consents import services
 from calibration.models import Calibration, Consent
-from laboratory.web.api import Records, Strict, Visible, actor, filters, values_of
-from metrology.declarations import MAX_TEXT
+from laboratory.api.views import Records, Strict, Visible, actor, filters, values_of
+from metrology.sheets.fields import MAX_TEXT
 
 
 class AsFoundSerializer(serializers.Serializer[Any]):
@@ -76,7 +76,7 @@ class Consents(Records[Consent]):
     def create(self, request: Request) -> Response:
         return Response(
             ConsentSerializer(
-                consents.ask(actor(request), **values_of(AskSerializer, request))
+                services.ask(actor(request), **values_of(AskSerializer, request))
             ).data,
             201,
         )
@@ -86,7 +86,7 @@ class Consents(Records[Consent]):
     def answer(self, request: Request, pk: str) -> Response:
         return Response(
             ConsentSerializer(
-                consents.answer(
+                services.answer(
                     actor(request), self.get_object(), **values_of(AnswerSerializer, request)
                 )
             ).data

@@ -4,11 +4,12 @@ from django.db import transaction
 from django.utils import timezone
 
 from calibration import job_items
-from calibration.amendments import no_adjustment_in_an_amendment
+from calibration.data_sheets.amendments import no_adjustment_in_an_amendment
+from calibration.data_sheets.assembly import assemble
 from calibration.models import Calibration, Consent
-from calibration.services import at_the_bench
-from calibration.sheets import assemble
-from laboratory import audit, mail, records
+from calibration.states import at_the_bench
+from laboratory import audit, records
+from laboratory.background import mail
 from laboratory.models import EVERYONE, User
 from laboratory.records import Conflict
 from metrology.messages import _, notice, refusal

@@ -4,9 +4,9 @@ from django.contrib import messages
 from django.http import HttpResponse
 from django.utils.translation import gettext as _
 
-from calibration import consents
-from calibration.forms import AskForm
-from calibration.views.bench import calibration_for
+from calibration.consents import services
+from calibration.consents.forms import AskForm
+from calibration.data_sheets.views import calibration_for
 from laboratory.models import STAFF
 from laboratory.web.access import Request, allow
 from laboratory.web.forms import form_page, posted
@@ -17,7 +17,7 @@ def ask(request: Request, pk: int) -> HttpResponse:
     calibration = calibration_for(request, pk)
 
     def save(values: dict[str, Any]) -> str:
-        consent = consents.ask(request.user, calibration, **values)
+        consent = services.ask(request.user, calibration, **values)
         if not any(each.address for each in consent.customer.recipients):
             messages.warning(
                 request, _("This customer has no email address. Tell them another way.")

@@ -4,9 +4,9 @@ import datetime
 from collections.abc import Iterator
 from itertools import islice
 
-from calibration.drafts import RUNS
+from calibration.data_sheets.drafts import RUNS
 from calibration.models import Calibration
-from calibration.recorded_readings import cells_of, changed_cells
+from calibration.readings.recorded import cells_of, changed_cells
 from laboratory.models import Laboratory
 from laboratory.records import Conflict
 from metrology.engine import AnySheet

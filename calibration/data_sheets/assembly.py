@@ -5,24 +5,25 @@ from collections.abc import Container, Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
-from calibration import amendments, own_standards
-from calibration.drafts import RUNS, USUAL_INTERPOLATION, draft_fields, unit_in
-from calibration.lab_rules import LabRules
+from calibration import working_standards
+from calibration.data_sheets import amendments
+from calibration.data_sheets.drafts import RUNS, USUAL_INTERPOLATION, draft_fields, unit_in
+from calibration.data_sheets.lab_rules import LabRules
 from calibration.models import Calibration
-from calibration.particulars import Notes
-from formats.typed import Cleaning, Typed, value_at
+from calibration.review.particulars import CertificateNotes
+from formats.reading.typed_documents import Cleaning, Typed, value_at
 from laboratory.models import Laboratory
 from metrology import engine
-from metrology.declarations import FieldSpec
-from metrology.evaluation import Evaluation
 from metrology.messages import InputError, Notice, _, notice
-from metrology.procedure import Procedure
-from metrology.slips import slips
+from metrology.procedures.procedure import Procedure
+from metrology.results.evaluation import Evaluation
+from metrology.sheets.field_errors import missing, validate
+from metrology.sheets.fields import FieldSpec
+from metrology.sheets.typing_errors import typing_errors
 from metrology.standards import standard as on_sheet
-from metrology.validation import missing, validate
 from standards.fitness import Fitness, fitness_of, fitness_on
 from standards.models import Standard, StandardCertificate
-from standards.use import for_sheet
+from standards.sheet_data import for_sheet
 
 
 @dataclass
@@ -31,7 +32,7 @@ class Assembly:
     evaluation: Evaluation | None = None
     """Of the rows that are complete, while there are problems."""
     sheet: engine.AnySheet | None = None
-    notes: Notes | None = None
+    notes: CertificateNotes | None = None
     standards: dict[str, list[on_sheet.Standard]] = field(default_factory=dict)
     readings: Typed | None = None
     """The tables with their numbers read, if all of them can be."""
@@ -47,7 +48,7 @@ def assemble(calibration: Calibration, draft: Typed | None = None) -> Assembly:
     draft = calibration.draft if draft is None else draft
     result = assemble_draft(calibration.method, calibration.specification, draft, calibration)
     if result.sheet and result.evaluation and not result.problems:
-        result.problems += own_standards.obstacles(
+        result.problems += working_standards.obstacles(
             calibration, result.sheet, result.evaluation, result.certificates
         )
     if result.sheet and calibration.amends:
@@ -82,7 +83,7 @@ def assemble_draft(
     rules.apply_to(data["settings"], draft.get("settings", {}))
 
     day = datetime.date.fromisoformat(data["date"]) if "date" in data else lab.today()
-    notes = {name: data.pop(name) for name in Notes.model_fields if name in data}
+    notes = {name: data.pop(name) for name in CertificateNotes.model_fields if name in data}
     chosen = {role.name: draft["standards"].get(role.name, []) for role in procedure.roles}
     standards, unfit = _standards(chosen, day, result.certificates, calibration)
     result.standards = standards
@@ -156,7 +157,9 @@ def _slips(procedure: Procedure, data: Typed, document: Mapping[str, Any]) -> It
     for run in RUNS:
         for table in procedure.tables:
             rows = data.get(run, {}).get(table.name, [])
-            yield from slips(table, rows, f"{run}.{table.name}", unit, document["instrument"])
+            yield from typing_errors(
+                table, rows, f"{run}.{table.name}", unit, document["instrument"]
+            )
 
 
 def _blank_unreadable_rows(data: Typed, problems: list[Notice]) -> None:
@@ -243,7 +246,7 @@ def _standards(
 
 def _check_notes(notes: Typed, data: Typed, lab: Laboratory, result: Assembly) -> list[Notice]:
     try:
-        result.notes = validate(Notes, notes)
+        result.notes = validate(CertificateNotes, notes)
     except InputError as error:
         return error.problems
     problems = []

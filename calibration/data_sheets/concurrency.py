@@ -5,7 +5,7 @@ from copy import deepcopy
 
 from calibration.models import Acquisition, Calibration
 from formats.documents import flattened
-from formats.typed import Typed, value_at
+from formats.reading.typed_documents import Typed, value_at
 from laboratory.records import Conflict
 from metrology.messages import _, notice
 

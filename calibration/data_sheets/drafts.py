@@ -6,15 +6,15 @@ from typing import Any
 
 from django.http import QueryDict
 
-from calibration.particulars import Notes
-from formats import typed
-from metrology.conformity import Decision
-from metrology.contributions import Contribution
-from metrology.declarations import FieldSpec, describe, group
+from calibration.review.particulars import CertificateNotes
+from formats.reading import typed_documents
 from metrology.messages import InputError, _, refusal, say
-from metrology.procedure import Procedure
-from metrology.revisions import Revision
-from metrology.validation import unknown_field
+from metrology.procedures.procedure import Procedure
+from metrology.results.conformity import Decision
+from metrology.sheets.field_errors import unknown_field
+from metrology.sheets.fields import FieldSpec, describe, group
+from metrology.sheets.revisions import Revision
+from metrology.uncertainty.contributions import Contribution
 
 RUNS = ("readings", "as_found")
 MAX_STANDARDS_IN_ROLE = 100
@@ -42,7 +42,7 @@ def draft_fields(procedure: Procedure) -> tuple[FieldSpec, ...]:
         return FieldSpec(name=name, label=say(label), fields=fields, **{"kind": "group", **options})
 
     return (
-        *describe(Notes),
+        *describe(CertificateNotes),
         group("conditions", _("Conditions"), procedure.part("conditions")),
         part("checks", _("Before measuring"), checks),
         part("readings", _("Readings"), procedure.tables, required=True),
@@ -62,15 +62,15 @@ def draft_fields(procedure: Procedure) -> tuple[FieldSpec, ...]:
     )
 
 
-def shaped(procedure: Procedure, document: Mapping[str, Any]) -> typed.Typed:
+def shaped(procedure: Procedure, document: Mapping[str, Any]) -> typed_documents.Typed:
     """A draft that can be stored, or an InputError if it does not have a draft's shape."""
     fields = {name: value for name, value in document.items() if name != "standards"}
-    draft = typed.shaped(draft_fields(procedure), fields)
+    draft = typed_documents.shaped(draft_fields(procedure), fields)
     return {**draft, "standards": standard_ids(procedure, document.get("standards") or {})}
 
 
-def from_form(procedure: Procedure, posted: QueryDict) -> typed.Typed:
-    entered = typed.from_form(draft_fields(procedure), posted.dict())
+def from_form(procedure: Procedure, posted: QueryDict) -> typed_documents.Typed:
+    entered = typed_documents.from_form(draft_fields(procedure), posted.dict())
     return {**entered, "standards": chosen_standards(procedure, posted)}
 
 
@@ -96,7 +96,7 @@ def standard_ids(procedure: Procedure, chosen: object) -> dict[str, list[int]]:
     return result
 
 
-def setpoints_only(procedure: Procedure, tables: Mapping[str, Any]) -> typed.Typed:
+def setpoints_only(procedure: Procedure, tables: Mapping[str, Any]) -> typed_documents.Typed:
     """The same rows with nothing read yet, for a second run."""
     kept = {t.name: {c.name for c in t.fields if c.setpoint} for t in procedure.tables}
     return {
@@ -106,7 +106,9 @@ def setpoints_only(procedure: Procedure, tables: Mapping[str, Any]) -> typed.Typ
     }
 
 
-def revisions_moved(draft: typed.Typed, source: str, target: str) -> list[typed.Typed]:
+def revisions_moved(
+    draft: typed_documents.Typed, source: str, target: str
+) -> list[typed_documents.Typed]:
     """The draft's revisions, following their readings from one run to the other."""
     return [
         revision | {"reading": revision.get("reading", "").replace(f"{source}.", f"{target}.", 1)}
@@ -117,8 +119,8 @@ def revisions_moved(draft: typed.Typed, source: str, target: str) -> list[typed.
 def unit_in(procedure: Procedure, document: Mapping[str, Any], row: str, column: FieldSpec) -> str:
     """Of a cell, by the path of its row. `document` is a draft with its `instrument`."""
     stated, cells = (
-        typed.unit_of(column, f"{row}.{column.name}", document),
-        typed.value_at(document, row),
+        typed_documents.unit_of(column, f"{row}.{column.name}", document),
+        typed_documents.value_at(document, row),
     )
     if stated or not column.unit or cells is None:
         return stated

@@ -8,17 +8,16 @@ from contextlib import suppress
 from typing import Any
 
 from calibration.models import Calibration
-from formats.typed import Typed
-from laboratory.method_settings import setting_of
+from formats.reading.typed_documents import Typed
 from laboratory.models import Laboratory
-from laboratory.scope import scope_on
+from laboratory.profile.method_settings import setting_of
+from laboratory.profile.scope import scope_on
 from metrology.messages import InputError
-from metrology.procedure import Procedure
-from metrology.procedures.room import RoomLimits
-from metrology.rounding import plain, trimmed
-from metrology.validation import validate
-
-_SITE = ("gravity", "latitude", "altitude")
+from metrology.procedures.procedure import Procedure
+from metrology.procedures.shared.ambient_conditions import RoomLimits
+from metrology.procedures.shared.site import FROM_THE_PROFILE
+from metrology.results.rounding import plain, trimmed
+from metrology.sheets.field_errors import validate
 
 
 class LabRules:
@@ -56,7 +55,7 @@ class LabRules:
             then = self._original.sheet["settings"]
             return usual | {name: then[name] for name in ("site", "room") if name in then}
         if "site" in usual:
-            usual["site"] |= self._figures(*_SITE)
+            usual["site"] |= self._figures(*FROM_THE_PROFILE)
         if setting := setting_of(self._lab, self._procedure.name):
             usual["room"] = setting.over(self._procedure).document()
         return usual
@@ -64,8 +63,13 @@ class LabRules:
     def apply_to(self, settings: Typed, typed: Typed) -> None:
         """Fills in the site if the sheet has none, and holds the room to the lab's limits."""
         usual = self.usual_settings()
-        if "site" in usual and not (site := settings.setdefault("site", {})).keys() & _SITE:
-            site |= {name: usual["site"][name] for name in _SITE if name in usual["site"]}
+        if (
+            "site" in usual
+            and not (site := settings.setdefault("site", {})).keys() & FROM_THE_PROFILE
+        ):
+            site |= {
+                name: usual["site"][name] for name in FROM_THE_PROFILE if name in usual["site"]
+            }
         if "room" in usual:
             # Reading the draft has dropped limits that are the method's own.
             default = self._procedure.part("settings").model_fields["room"].default.document()

@@ -2,16 +2,16 @@
 
 from typing import Any
 
-from calibration.drafts import draft_fields, setpoints_only
+from calibration.data_sheets.drafts import draft_fields, setpoints_only
 from calibration.models import Calibration, State
-from formats.typed import Typed, shaped
+from formats.reading.typed_documents import Typed, shaped
 from instruments.jobs.models import JobItem
 from instruments.models import Instrument
-from laboratory.method_settings import setting_of
 from laboratory.models import Laboratory
-from metrology.declarations import MAX_ROWS
+from laboratory.profile.method_settings import setting_of
 from metrology.messages import InputError, _, refusal
-from metrology.procedure import Rows
+from metrology.procedures.procedure import Rows
+from metrology.sheets.fields import MAX_ROWS
 from standards.fitness import fitness_of
 from standards.models import Standard
 

@@ -3,15 +3,15 @@
 import re
 from collections.abc import Callable, Sequence
 
-from calibration.drafts import draft_fields
+from calibration.data_sheets.drafts import draft_fields
 from laboratory.web.language import style
-from metrology.declarations import FieldSpec, group
 from metrology.messages import Message, _, listing, say
-from metrology.procedure import Procedure, Role
-from metrology.readings import columns_of
+from metrology.procedures.procedure import Procedure, StandardRole
+from metrology.sheets.fields import FieldSpec, group
+from metrology.sheets.readings import columns_of
 
 
-def place_of(path: str, fields: Sequence[FieldSpec], roles: Sequence[Role] = ()) -> Message:
+def place_of(path: str, fields: Sequence[FieldSpec], roles: Sequence[StandardRole] = ()) -> Message:
     """`readings.cycles.2.up_1` is "Readings, row 3, Up 1"."""
     parts = path.split(".")
     if parts[0] == "standards":

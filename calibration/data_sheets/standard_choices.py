@@ -10,8 +10,8 @@ from django.db.models import Q
 from django.utils import timezone
 
 from metrology.messages import InputError, Message
-from metrology.procedure import Procedure, Role
-from metrology.validation import validate
+from metrology.procedures.procedure import Procedure, StandardRole
+from metrology.sheets.field_errors import validate
 from standards.fitness import Fitness, fitness_of
 from standards.models import Standard
 
@@ -25,7 +25,7 @@ class Option:
 
 @dataclass(frozen=True)
 class Choice:
-    role: Role
+    role: StandardRole
     options: list[Option]
 
     @property

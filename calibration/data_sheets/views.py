@@ -13,16 +13,19 @@ from django.utils.translation import gettext as _
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_POST
 
-from calibration import advice, concurrency, drafts, job_items, services, starting
-from calibration.changes import specification_changes
-from calibration.choices import standard_choices
-from calibration.forms import AdjustmentForm
+from calibration import job_items
+from calibration.data_sheets import concurrency, drafts, new_sheet_defaults, services
+from calibration.data_sheets.assembly import Assembly, assemble
+from calibration.data_sheets.forms import AdjustmentForm
+from calibration.data_sheets.problem_location import in_words, place_of
+from calibration.data_sheets.standard_choices import standard_choices
 from calibration.models import Calibration, State
-from calibration.particulars import FOR_CERTIFICATE
-from calibration.places import in_words, place_of
-from calibration.presentation import shown
-from calibration.sheets import Assembly, assemble
-from formats.typed import Typed
+from calibration.review import advice
+from calibration.review import services as reviewing
+from calibration.review.particulars import FOR_CERTIFICATE
+from calibration.review.presentation import shown
+from calibration.review.stale_records import specification_changes
+from formats.reading.typed_documents import Typed
 from instruments.models import Instrument
 from laboratory import audit
 from laboratory.models import STAFF
@@ -67,7 +70,7 @@ def trail(request: Request, calibration: Calibration) -> dict[str, Any]:
 def start(request: Request, instrument: int) -> HttpResponse:
     item = get_object_or_404(Instrument.objects.visible_to(request.user), pk=instrument)
     try:
-        like = None if "afresh" in request.POST else starting.precedent(item)
+        like = None if "afresh" in request.POST else new_sheet_defaults.precedent(item)
         opened = services.open_calibration(
             request.user, item, like=like, decimal_mark=style().decimal_mark
         )
@@ -108,7 +111,7 @@ def data_sheet(request: Request, calibration: Calibration) -> HttpResponse:
         if request.POST.get("then") == "undo_adjustment":
             services.undo_adjustment(request.user, calibration)
         elif request.POST.get("then") == "submit":
-            services.submit(request.user, calibration, calibration.revision)
+            reviewing.submit(request.user, calibration, calibration.revision)
             messages.success(request, _("Submitted for review."))
     except InputError as error:
         return _page(request, calibration, draft, error)
@@ -289,7 +292,7 @@ def _page(
         and not any(problem.code == "reading_changed" for problem in assembly.problems),
         "sent_back": calibration.submission
         and audit.events_of(calibration)
-        .filter(action=services.SENT_BACK, at__gte=calibration.submission.submitted_at)
+        .filter(action=reviewing.SENT_BACK, at__gte=calibration.submission.submitted_at)
         .first(),
         "is_restored": request.method == "POST" or "restored" in request.GET,
         "refused": error is not None and not stale,

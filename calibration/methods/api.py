@@ -15,11 +15,11 @@ from calibration.api.serializers import (
     ReturnSerializer,
     preview_of,
 )
+from calibration.data_sheets.assembly import Assembly
 from calibration.methods import drafts, services
 from calibration.methods.models import MethodVersion
-from calibration.sheets import Assembly
-from laboratory.web.api import Records, Strict, actor, filters, values_of
-from metrology.lab_methods.procedure import procedure_from
+from laboratory.api.views import Records, Strict, actor, filters, values_of
+from metrology.language.procedure import procedure_from
 from metrology.messages import InputError
 
 

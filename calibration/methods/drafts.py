@@ -3,19 +3,19 @@
 from collections.abc import Mapping
 from typing import Any
 
-from calibration import drafts
+from calibration.data_sheets import drafts
+from calibration.data_sheets.assembly import Assembly, assemble_draft
 from calibration.methods.models import MethodVersion
-from calibration.sheets import Assembly, assemble_draft
-from formats import typed
+from formats.reading import typed_documents
 from laboratory.models import Laboratory
 from metrology import engine
-from metrology.declarations import FieldSpec, describe, group
-from metrology.evaluation import Evaluation
-from metrology.lab_methods.definition import Method
+from metrology.language.method import Method
 from metrology.messages import InputError, _, refusal
-from metrology.procedure import Procedure
-from metrology.simulation import MAX_DRAWS_IN_REQUEST
-from metrology.validation import validate
+from metrology.procedures.procedure import Procedure
+from metrology.results.evaluation import Evaluation
+from metrology.sheets.field_errors import validate
+from metrology.sheets.fields import FieldSpec, describe, group
+from metrology.uncertainty.monte_carlo_check import MAX_DRAWS_IN_REQUEST
 
 DEFINITION = group("definition", _("Definition"), Method)
 _TRIED = ("conditions", "readings")
@@ -26,10 +26,10 @@ def method_of(version: MethodVersion) -> Method:
     if version.sheet:
         return validate(Method, version.sheet["method"])
     given = {"name": version.method.name, "version": version.number}
-    return typed.parse(Method, version.draft, DEFINITION.name, given=given)
+    return typed_documents.parse(Method, version.draft, DEFINITION.name, given=given)
 
 
-def from_file(document: object) -> tuple[str, typed.Typed]:
+def from_file(document: object) -> tuple[str, typed_documents.Typed]:
     """The name and the draft of an exported method."""
     if isinstance(document, Mapping) and "procedure" in document:
         raise refusal(
@@ -47,10 +47,10 @@ def trial_fields(procedure: Procedure) -> tuple[FieldSpec, ...]:
     return instrument, *(spec for spec in drafts.draft_fields(procedure) if spec.name in _TRIED)
 
 
-def shaped_trial(procedure: Procedure, document: Mapping[str, Any]) -> typed.Typed:
+def shaped_trial(procedure: Procedure, document: Mapping[str, Any]) -> typed_documents.Typed:
     fields = {name: value for name, value in document.items() if name != "standards"}
     chosen = drafts.standard_ids(procedure, document.get("standards") or {})
-    return {**typed.shaped(trial_fields(procedure), fields), "standards": chosen}
+    return {**typed_documents.shaped(trial_fields(procedure), fields), "standards": chosen}
 
 
 def tried(procedure: Procedure, trial: Mapping[str, Any]) -> Assembly:
@@ -58,7 +58,7 @@ def tried(procedure: Procedure, trial: Mapping[str, Any]) -> Assembly:
     known = {spec.name for spec in describe(procedure.part("instrument"))}
     given = {name: value for name, value in trial.get("instrument", {}).items() if name in known}
     try:
-        item = typed.parse(procedure.part("instrument"), given, "instrument")
+        item = typed_documents.parse(procedure.part("instrument"), given, "instrument")
     except InputError as error:
         return Assembly(error.problems)
     draft = {

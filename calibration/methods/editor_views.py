@@ -8,21 +8,21 @@ from django.http import HttpResponse
 from django.shortcuts import redirect, render
 from django.utils.translation import gettext as _
 
-from calibration.choices import standard_choices
-from calibration.drafts import chosen_standards
+from calibration.data_sheets.drafts import chosen_standards
+from calibration.data_sheets.standard_choices import standard_choices
+from calibration.data_sheets.views import posted_revision
 from calibration.methods import drafts, services
 from calibration.methods.models import MethodState, MethodVersion
 from calibration.methods.views import history_of, version_for
-from calibration.presentation import shown
-from calibration.views.bench import posted_revision
-from formats import typed
-from laboratory.audit import events_of
+from calibration.review.presentation import shown
+from formats.reading import typed_documents
+from laboratory.audit.trail import events_of
 from laboratory.models import MANAGERS
 from laboratory.web.access import Request, allow
 from laboratory.web.controls import Binder
-from metrology.expressions import FUNCTIONS
-from metrology.lab_methods import names
-from metrology.lab_methods.procedure import procedure_from
+from metrology.language import names
+from metrology.language.expressions import FUNCTIONS
+from metrology.language.procedure import procedure_from
 from metrology.messages import InputError, Notice
 from metrology.messages import _ as label
 
@@ -48,7 +48,9 @@ def edit(request: Request, pk: int) -> HttpResponse:
     draft = version.draft
     if request.method == "POST":
         try:
-            draft = typed.from_form([drafts.DEFINITION], request.POST.dict()).get("definition", {})
+            draft = typed_documents.from_form([drafts.DEFINITION], request.POST.dict()).get(
+                "definition", {}
+            )
             version = services.save_definition(
                 request.user, version, draft, posted_revision(request)
             )
@@ -77,7 +79,7 @@ def try_out(request: Request, pk: int) -> HttpResponse:
     fields = drafts.trial_fields(procedure)
     if request.method == "POST":
         try:
-            entered = typed.from_form(fields, request.POST.dict())
+            entered = typed_documents.from_form(fields, request.POST.dict())
             trial = drafts.shaped_trial(
                 procedure, entered | {"standards": chosen_standards(procedure, request.POST)}
             )

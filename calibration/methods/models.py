@@ -8,9 +8,9 @@ from django.utils.translation import gettext_lazy as _
 
 from laboratory.models import User
 from metrology import engine
-from metrology.lab_methods.definition import PREFIX
-from metrology.lab_methods.procedure import procedure_of_document
-from metrology.procedure import Procedure
+from metrology.language.definition import PREFIX
+from metrology.language.procedure import procedure_of_document
+from metrology.procedures.procedure import Procedure
 
 
 class LabMethod(models.Model):

@@ -8,17 +8,19 @@ from django.utils import timezone
 
 from calibration.methods import drafts
 from calibration.methods.models import LabMethod, MethodState, MethodVersion
-from formats import documents, typed
+from formats import documents
+from formats.reading import typed_documents
 from instruments.models import Instrument
-from laboratory import audit, independence, records
+from laboratory import audit, records
 from laboratory.models import MANAGERS, REVIEWERS, User
+from laboratory.people import independence
 from laboratory.records import Conflict
-from metrology.declarations import describe
-from metrology.lab_methods.definition import check_method_name
-from metrology.lab_methods.procedure import procedure_from
+from metrology.language.definition import check_method_name
+from metrology.language.procedure import procedure_from
 from metrology.messages import InputError, _, notice, placed, refusal, refuse_any
-from metrology.procedure import Procedure
-from metrology.validation import validate
+from metrology.procedures.procedure import Procedure
+from metrology.sheets.field_errors import validate
+from metrology.sheets.fields import describe
 
 STARTED = audit.action("method.started", _("Version started"))
 EDITED = audit.action("method.edited", _("Method edited"))
@@ -138,8 +140,8 @@ def set_in_use(actor: User, method: LabMethod, in_use: bool) -> LabMethod:
     return records.save(actor, USE_CHANGED, method, {"in_use": in_use})
 
 
-def _shaped(definition: Mapping[str, Any]) -> typed.Typed:
-    return typed.shaped(drafts.DEFINITION.fields, definition, drafts.DEFINITION.name)
+def _shaped(definition: Mapping[str, Any]) -> typed_documents.Typed:
+    return typed_documents.shaped(drafts.DEFINITION.fields, definition, drafts.DEFINITION.name)
 
 
 def _check_instruments_fit(procedure: Procedure) -> None:
@@ -189,7 +191,11 @@ def _in_draft(actor: User, version: MethodVersion, revision: int | None) -> Meth
 
 
 def _store(
-    actor: User, current: MethodVersion, action: str, before: typed.Typed, after: typed.Typed
+    actor: User,
+    current: MethodVersion,
+    action: str,
+    before: typed_documents.Typed,
+    after: typed_documents.Typed,
 ) -> MethodVersion:
     if after != before:
         current.revision += 1

@@ -1,6 +1,6 @@
 """Moves a data sheet to the newest version of a lab's own method."""
 
-from calibration import drafts
+from calibration.data_sheets import drafts
 from calibration.models import Calibration
 from metrology.messages import InputError, _, refusal
 

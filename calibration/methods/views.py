@@ -12,12 +12,12 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 from django.views.decorators.http import require_POST
 
+from calibration.data_sheets.problem_location import place_of
 from calibration.methods import drafts, services
 from calibration.methods.models import LabMethod, MethodState, MethodVersion
-from calibration.places import place_of
-from calibration.presentation import shown
+from calibration.review.presentation import shown
 from formats.documents import flattened, load_json
-from formats.text import MAX_FILE_BYTES
+from formats.reading.text import MAX_FILE_BYTES
 from laboratory.fields import declared_choices
 from laboratory.models import MANAGERS, REVIEWERS, STAFF
 from laboratory.web.access import Request, allow
@@ -28,11 +28,11 @@ from laboratory.web.forms import form_page, posted
 from laboratory.web.language import style
 from laboratory.web.lists import History, history, page_of
 from metrology import engine
-from metrology.lab_methods.examples import METHODS
+from metrology.language.examples import METHODS
 from metrology.messages import InputError, notice, refusal
 from metrology.messages import _ as label
 from metrology.procedures import PROCEDURES
-from metrology.validation import missing
+from metrology.sheets.field_errors import missing
 
 
 class StartForm(forms.Form):

@@ -12,11 +12,12 @@ from rest_framework.parsers import MultiPartParser
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from calibration import acquiring, files
 from calibration.models import Acquisition, Calibration
-from formats.tables.export import KINDS
-from laboratory import uploads
-from laboratory.web.api import (
+from calibration.readings import files, meters, services
+from formats.layout.spreadsheets import KINDS
+from laboratory.api.protocol import problem_as_json
+from laboratory.api.schema import ProblemSerializer
+from laboratory.api.views import (
     MessageField,
     Records,
     Strict,
@@ -26,12 +27,11 @@ from laboratory.web.api import (
     download,
     values_of,
 )
+from laboratory.files import uploads
 from laboratory.web.downloads import upload_response
 from laboratory.web.exports import table_response
 from laboratory.web.forms import content_of
 from laboratory.web.language import style
-from laboratory.web.protocol import problem_as_json
-from laboratory.web.schema import ProblemSerializer
 
 _TABLE = (
     "Needed where the method has several. `as_found.NAME` is that of the run before an adjustment."
@@ -124,7 +124,7 @@ class WithReadings(Records[Calibration]):
         grid = target.find(content, given["sheet"])
         found = target.take(grid, given["roles"], given["decimal_mark"])
         if not given.pop("dry_run"):
-            files.import_readings(
+            services.import_readings(
                 actor(request),
                 calibration,
                 uploads.hold(actor(request), file.name, content),
@@ -151,9 +151,7 @@ class WithReadings(Records[Calibration]):
     @action(["get"], detail=True)
     def cells(self, request: Request, pk: str) -> Response:
         """The cells that are read, in the order in which the method measures."""
-        return Response(
-            CellsSerializer({"results": acquiring.cells(self.get_object(), style())}).data
-        )
+        return Response(CellsSerializer({"results": meters.cells(self.get_object(), style())}).data)
 
     @extend_schema(methods=["GET"], responses=AcquisitionSerializer(many=True), filters=False)
     @extend_schema(
@@ -167,7 +165,7 @@ class WithReadings(Records[Calibration]):
             replies: Any = calibration.acquisitions.all()
             page: Any = self.paginate_queryset(replies)
             return self.get_paginated_response(AcquisitionSerializer(page, many=True).data)
-        taken = acquiring.acquire(
+        taken = services.acquire(
             actor(request), calibration, **values_of(AcquisitionSerializer, request)
         )
         return Response(AcquisitionSerializer(taken).data, 201)

@@ -4,25 +4,26 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from decimal import Decimal
 
-from django.db import transaction
-
-from calibration import services
-from calibration.drafts import unit_in
-from calibration.models import Calibration, SourceFile
-from formats.documents import merged
-from formats.numbers import parse_number
-from formats.style import Style
-from formats.tables.grid import Grid
-from formats.tables.readings import FileTable, all_columns, find_readings, readings_in, roles_in
-from formats.typed import fields_of
-from laboratory import column_mappings, uploads
-from laboratory.models import Upload, User
-from metrology.declarations import FieldSpec, check_choice
+from calibration.data_sheets.drafts import unit_in
+from calibration.models import Calibration
+from formats.layout.style import Style
+from formats.reading.numbers import parse_number
+from formats.reading.tables.grid import Grid
+from formats.reading.tables.readings import (
+    FileTable,
+    all_columns,
+    find_readings,
+    readings_in,
+    roles_in,
+)
+from formats.reading.typed_documents import fields_of
+from laboratory.imports import column_mappings
 from metrology.messages import InputError, Notice, _, placed, refusal
+from metrology.sheets.fields import FieldSpec, check_choice
 
 
 @dataclass(frozen=True)
-class Target:
+class SheetTable:
     calibration: Calibration
     run: str
     table: FieldSpec
@@ -67,17 +68,17 @@ class Target:
         return self.take(self.find(content, sheet))
 
 
-def targets(calibration: Calibration) -> dict[str, Target]:
+def targets(calibration: Calibration) -> dict[str, SheetTable]:
     """By the table's name, with `as_found.` before those of the run before an adjustment."""
     runs = {"": "readings"} | ({"as_found.": "as_found"} if "as_found" in calibration.draft else {})
     return {
-        f"{prefix}{t.name}": Target(calibration, run, t)
+        f"{prefix}{t.name}": SheetTable(calibration, run, t)
         for prefix, run in runs.items()
         for t in calibration.method.tables
     }
 
 
-def target_of(calibration: Calibration, name: str) -> Target:
+def target_of(calibration: Calibration, name: str) -> SheetTable:
     known, needed = targets(calibration), [t.name for t in calibration.method.tables if t.required]
     if not name and len(needed) > 1:
         raise refusal("missing", _("Say which table: {names}."), "table", names=", ".join(known))
@@ -86,34 +87,7 @@ def target_of(calibration: Calibration, name: str) -> Target:
     return known[name or needed[0]]
 
 
-def import_readings(
-    actor: User,
-    calibration: Calibration,
-    upload: Upload,
-    table: str = "",
-    sheet: str = "",
-    revision: int | None = None,
-    roles: Sequence[str] = (),
-    decimal_mark: str = "",
-) -> Calibration:
-    """Replaces the table, and keeps the file. What was there stays in the history."""
-    # A workbook can take seconds to open, which others must not wait for.
-    grid = target_of(calibration, table).find(uploads.read(upload), sheet)
-    with transaction.atomic():
-        current = services.at_the_bench(actor, calibration, revision)
-        target = target_of(current, table)
-        rows = target.take(grid, roles, decimal_mark).rows
-        if roles:
-            guessed = roles_in(grid, target.table)
-            column_mappings.remember(actor, target.purpose, grid.header[1], guessed, roles)
-        SourceFile.objects.create(
-            calibration=current, upload=uploads.keep(actor, upload), table=target.path
-        )
-        draft = merged(current.draft, {target.run: {target.table.name: rows}})
-        return services.store(actor, current, draft, services.IMPORTED)
-
-
-def template(target: Target, style: Style) -> Iterator[list[object]]:
+def template(target: SheetTable, style: Style) -> Iterator[list[object]]:
     """The headings, and the sheet's points with nothing read."""
     columns = fields_of(target.table, target.rows)
     labels = [style.text(column.label) for column in columns]

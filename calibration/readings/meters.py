@@ -1,28 +1,18 @@
 """Readings straight from a meter: which cells wait for one, and each reply as it came."""
 
 from collections.abc import Iterator
-from copy import deepcopy
 from dataclasses import dataclass
 from itertools import groupby
 
-from django.db import transaction
-
-from calibration import services
-from calibration.files import Target, targets
-from calibration.models import Acquisition, Calibration
-from formats import scpi
-from formats.style import Style
-from formats.typed import fields_of, value_at
-from laboratory.models import User
-from laboratory.records import Conflict
-from metrology.declarations import FieldSpec
-from metrology.messages import InputError, _, notice, placed, refusal
-from metrology.rounding import plain
-from metrology.units import quantity_of
+from calibration.models import Calibration
+from calibration.readings.files import SheetTable, targets
+from formats.layout.style import Style
+from formats.reading.typed_documents import fields_of
+from metrology.sheets.fields import FieldSpec
 
 
 @dataclass(frozen=True)
-class Cell:
+class MeterCell:
     path: str
     column: FieldSpec
     unit: str
@@ -31,14 +21,14 @@ class Cell:
     is_empty: bool
 
 
-def cells(calibration: Calibration, style: Style) -> Iterator[Cell]:
+def cells(calibration: Calibration, style: Style) -> Iterator[MeterCell]:
     """Those that are read, in the order in which the method measures."""
     for target in targets(calibration).values():
         if target.run == "readings":
             yield from _of_table(target, style)
 
 
-def _of_table(target: Target, style: Style) -> Iterator[Cell]:
+def _of_table(target: SheetTable, style: Style) -> Iterator[MeterCell]:
     rows = target.rows
     columns = fields_of(target.table, rows)
     read = [c for c in columns if c.kind == "number" and not c.setpoint and not c.spare]
@@ -60,56 +50,6 @@ def _of_table(target: Target, style: Style) -> Iterator[Cell]:
         ]
         unit = target.unit(column, index)
         path = f"{target.path}.{index}.{column.name}"
-        yield Cell(path, column, unit, setpoint, ", ".join(words), column.name not in rows[index])
-
-
-def acquire(
-    actor: User,
-    calibration: Calibration,
-    *,
-    path: str,
-    unit: str = "",
-    setpoint: dict[str, str] | None = None,
-    **raw: str,
-) -> Acquisition:
-    """A reply that is no reading is kept too, and refused.
-
-    `unit` is the meter's, if not V, A or Ω.
-    """
-    with placed("query"):
-        scpi.check_query(raw["query"])
-    with transaction.atomic():
-        current = services.at_the_bench(actor, calibration)
-        cell = next((each for each in cells(current, Style()) if each.path == path), None)
-        if cell is None:
-            raise refusal("unknown_field", _("This is not a cell that a meter can fill."), "path")
-        taken = Acquisition(
-            calibration=current, by_name=actor.full_name, path=path, setpoint=cell.setpoint, **raw
+        yield MeterCell(
+            path, column, unit, setpoint, ", ".join(words), column.name not in rows[index]
         )
-        try:
-            taken.value = _value(taken, cell, unit, setpoint)
-        except InputError as error:
-            taken.failure = error.problems[0].model_dump()
-            taken.save()
-            failure = type(error)(error.problems[0].at("reply"))
-        else:
-            draft = deepcopy(current.draft)
-            value_at(draft, path.rpartition(".")[0])[cell.column.name] = taken.value
-            taken.revision = services.store(actor, current, draft, services.ACQUIRED).revision
-            taken.save()
-            return taken
-    raise failure
-
-
-def _value(taken: Acquisition, cell: Cell, unit: str, setpoint: dict[str, str] | None) -> str:
-    if not cell.is_empty or setpoint not in (None, cell.setpoint):
-        raise Conflict(
-            notice("cell_taken", _("Its cell has been filled in, or its point changed, meanwhile."))
-        )
-    if not (source := unit or scpi.BASE_UNITS.get(quantity_of(cell.unit) or "")):
-        raise refusal("missing", _("Say which unit the meter replies in."))
-    return plain(
-        scpi.reading_of(
-            taken.reply, taken.function, source, cell.unit, "frequency" in cell.setpoint
-        )
-    )

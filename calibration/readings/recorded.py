@@ -8,14 +8,14 @@ from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
-from calibration.drafts import RUNS, setpoints_only
-from formats.numbers import parse_number
-from formats.typed import Typed, fields_of
+from calibration.data_sheets.drafts import RUNS, setpoints_only
+from formats.reading.numbers import parse_number
+from formats.reading.typed_documents import Typed, fields_of
 from laboratory.records import Conflict
-from metrology.declarations import FieldSpec
 from metrology.messages import InputError, _, join_path, notice
-from metrology.procedure import Procedure
-from metrology.rounding import plain
+from metrology.procedures.procedure import Procedure
+from metrology.results.rounding import plain
+from metrology.sheets.fields import FieldSpec
 
 
 @dataclass(frozen=True)

@@ -10,13 +10,13 @@ from django.shortcuts import get_object_or_404, redirect
 from django.urls import reverse
 from django.utils.translation import gettext as _
 
-from calibration import files
-from calibration.forms import ReadingsFileForm
-from calibration.views.bench import calibration_for
-from formats.tables.cells import cell_at
-from formats.tables.export import KINDS
-from formats.tables.grid import Grid
-from laboratory import uploads
+from calibration.data_sheets.views import calibration_for
+from calibration.readings import files, services
+from calibration.readings.forms import ReadingsFileForm
+from formats.layout.spreadsheets import KINDS
+from formats.reading.tables.grid import Grid
+from formats.reading.workbooks.cells import cell_at
+from laboratory.files import uploads
 from laboratory.models import STAFF, Upload
 from laboratory.web.access import Request, allow
 from laboratory.web.columns import Choices, choices_can_mend, columns_page, sheet_links
@@ -28,8 +28,8 @@ from laboratory.web.language import style
 from laboratory.web.lists import id_in
 from metrology.decimals import excerpt
 from metrology.messages import InputError, Notice
-from metrology.readings import MAX_REPEATS, columns_of
-from metrology.standards.stated_tables import Column, Table
+from metrology.sheets.readings import MAX_REPEATS, columns_of
+from metrology.standards.received.tables import Column, Table
 
 
 @allow(STAFF)
@@ -101,7 +101,7 @@ def confirm_file(request: Request, pk: int) -> HttpResponse:
 
     def save(_values: dict[str, Any]) -> str:
         how = (choices.sheet, id_in(asked, "revision"), roles, choices.decimal_mark)
-        files.import_readings(request.user, calibration, source, table, *how)
+        services.import_readings(request.user, calibration, source, table, *how)
         return f"{calibration.get_absolute_url()}#readings"
 
     return form_page(
@@ -123,7 +123,7 @@ def confirm_file(request: Request, pk: int) -> HttpResponse:
 def _columns(
     request: Request,
     source: Upload,
-    target: files.Target,
+    target: files.SheetTable,
     grid: Grid,
     problem: Notice | None = None,
 ) -> HttpResponse:

@@ -5,24 +5,26 @@ from collections.abc import Iterator, Mapping, Sequence
 from decimal import Decimal
 from typing import Any
 
-from calibration import job_items, services
-from calibration.changes import changed_since, doubts, specification_changes
-from calibration.drafts import USUAL_INTERPOLATION, draft_fields
-from calibration.lab_rules import LabRules
+from calibration import job_items
+from calibration.data_sheets import services as data_sheets
+from calibration.data_sheets.assembly import Assembly, covers_about_95
+from calibration.data_sheets.drafts import USUAL_INTERPOLATION, draft_fields
+from calibration.data_sheets.lab_rules import LabRules
+from calibration.data_sheets.problem_location import place_of
 from calibration.models import Calibration, State, Submission
-from calibration.particulars import entered_on
-from calibration.places import place_of
-from calibration.recorded_readings import changed_cells
-from calibration.sheets import Assembly, covers_about_95
-from formats.numbers import parse_number
-from formats.typed import unit_of, value_at
+from calibration.readings.recorded import changed_cells
+from calibration.review import services
+from calibration.review.particulars import entered_on
+from calibration.review.stale_records import changed_since, doubts, specification_changes
+from formats.reading.numbers import parse_number
+from formats.reading.typed_documents import unit_of, value_at
 from laboratory import audit
 from laboratory.models import Laboratory
 from metrology import engine
-from metrology.conformity import Decision
-from metrology.declarations import FieldSpec, describe
-from metrology.evaluation import Evaluation
 from metrology.messages import Message, Notice, Param, _, figure, join_path, listing, notice, say
+from metrology.results.conformity import Decision
+from metrology.results.evaluation import Evaluation
+from metrology.sheets.fields import FieldSpec, describe
 
 _SETTINGS = ("settings", "decision", "coverage", "interpolation_uncertainty")
 _A_WEEKEND = datetime.timedelta(3)
@@ -182,7 +184,7 @@ def _of_the_work(calibration: Calibration) -> Iterator[Notice]:
         template = _("Another data sheet of this item, {number}, was cancelled: {reason}")
         number = Calibration(pk=event.subject_id).number
         yield notice("other_sheet", template, number=number, reason=event.reason)
-    if audit.events_of(calibration).filter(action=services.ADJUSTMENT_UNDONE).exists():
+    if audit.events_of(calibration).filter(action=data_sheets.ADJUSTMENT_UNDONE).exists():
         yield notice("adjustment_undone", _("An adjustment was recorded, and then taken back."))
     yield from _of_the_job(calibration)
     yield from _of_the_consent(calibration)

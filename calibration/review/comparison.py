@@ -6,15 +6,15 @@ from dataclasses import dataclass
 from decimal import Decimal
 
 from calibration.models import Calibration, State, Submission
-from formats.results import point_name, stated
+from formats.layout.results import point_name, stated
 from laboratory.web.language import style
-from metrology.evaluation import RunResult
-from metrology.instrument_history import counterpart, in_unit
-from metrology.rounding import round_like, settle
+from metrology.history.instrument_errors import counterpart, in_unit
+from metrology.results.evaluation import RunResult
+from metrology.results.rounding import round_like, settle
 
 
 @dataclass(frozen=True)
-class Change:
+class PointChange:
     name: str
     then: str
     now: str
@@ -26,7 +26,7 @@ class Change:
 @dataclass(frozen=True)
 class Comparison:
     earlier: Submission
-    changes: list[Change]
+    changes: list[PointChange]
     unmatched: int
 
 
@@ -59,14 +59,14 @@ def _last_before(submission: Submission) -> Submission | None:
     return Submission.objects.get(pk=max(found)[1]) if found else None
 
 
-def _changes(then: RunResult, now: RunResult) -> Iterator[Change]:
+def _changes(then: RunResult, now: RunResult) -> Iterator[PointChange]:
     how = style()
 
     for point in now.points:
         if old := counterpart(point, now, then):
             change = point.value - in_unit(old.value, old, point.unit)
             shown = round_like(settle(change), Decimal(point.reported.expanded_uncertainty))
-            yield Change(
+            yield PointChange(
                 point_name(now, point, how),
                 how.text(stated(old)),
                 how.text(stated(point)),

@@ -4,9 +4,9 @@ from collections.abc import Iterator
 
 from calibration.models import Submission
 from metrology import engine
-from metrology.differences import differences
 from metrology.errata import AFFECTED_RELEASES, ERRATA, Recomputation, errata_for, recompute
 from metrology.messages import Notice, _, listing, notice, say
+from metrology.results.differences import differences
 from metrology.standards import standard as on_sheet
 from metrology.standards.drift import drift_limits, share_of_period
 from standards.models import Standard

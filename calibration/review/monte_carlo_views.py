@@ -6,11 +6,11 @@ from django.http import Http404, HttpResponse
 from django.shortcuts import render
 from django.urls import reverse
 
-from calibration import simulations
+from calibration.data_sheets.views import calibration_for
 from calibration.models import Calibration
-from calibration.presentation import shown_trials
-from calibration.views.bench import calibration_for
-from formats import charts
+from calibration.review import monte_carlo as review_monte_carlo
+from calibration.review.presentation import shown_trials
+from formats.layout import charts
 from laboratory.models import STAFF
 from laboratory.web.access import Request, allow
 from laboratory.web.language import style
@@ -21,7 +21,7 @@ def context_of(calibration: Calibration) -> dict[str, Any]:
     if submission is None or submission.results is None:
         return {}
     # The task is read first: if it ends in between, the page polls once more than it needs to.
-    task, trials = simulations.owed_for(submission), simulations.trials_of(submission)
+    task, trials = review_monte_carlo.owed_for(submission), review_monte_carlo.trials_of(submission)
 
     def picture(run: str, index: int) -> str:
         return reverse("calibration:histogram", args=[calibration.pk, run, index])
@@ -44,7 +44,7 @@ def monte_carlo(request: Request, pk: int) -> HttpResponse:
 @allow(STAFF)
 def histogram(request: Request, pk: int, run: str, point: int) -> HttpResponse:
     submission = calibration_for(request, pk).submission
-    found = ((submission and simulations.trials_of(submission)) or {}).get(run, [])[
+    found = ((submission and review_monte_carlo.trials_of(submission)) or {}).get(run, [])[
         point : point + 1
     ]
     if not found or not found[0].histogram.shares:

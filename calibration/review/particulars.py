@@ -9,12 +9,12 @@ from pydantic import model_validator
 
 from calibration.models import Calibration, State
 from laboratory import audit
-from laboratory.method_settings import setting_of
 from laboratory.models import LANGUAGES, Laboratory
-from metrology.declarations import Declared, field
+from laboratory.profile.method_settings import setting_of
 from metrology.messages import InputError, Message, _, refusal, say, verbatim
-from metrology.rounding import to_place, trimmed
-from metrology.validation import missing, validate
+from metrology.results.rounding import to_place, trimmed
+from metrology.sheets.field_errors import missing, validate
+from metrology.sheets.fields import Declared, field
 from standards.models import StandardCertificate
 
 _LONG_AFTER = datetime.timedelta(30)
@@ -29,7 +29,7 @@ class Adjustment(Declared):
     )
 
 
-class Notes(Declared):
+class CertificateNotes(Declared):
     """The part that the technician types."""
 
     date: datetime.date = field(_("Date of calibration"))
@@ -88,7 +88,7 @@ FOR_CERTIFICATE = (
 
 def particulars(
     calibration: Calibration,
-    notes: Notes,
+    notes: CertificateNotes,
     certificates: list[StandardCertificate],
     technicians: list[str],
 ) -> dict[str, Any]:

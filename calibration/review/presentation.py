@@ -3,11 +3,11 @@
 from collections.abc import Callable, Container, Mapping, Sequence
 from dataclasses import dataclass
 
-from formats import charts, monte_carlo, results
-from formats.budgets import BudgetRow, budget_rows, budget_totals
+from formats.layout import charts, monte_carlo, results
+from formats.layout.budgets import BudgetRow, budget_rows, budget_totals
 from laboratory.web.language import style
-from metrology.evaluation import Evaluation, MonteCarlo, Place, RunResult, Section
 from metrology.messages import _, say
+from metrology.results.evaluation import Evaluation, MonteCarlo, Place, RunResult, Section
 
 
 @dataclass(frozen=True)

@@ -4,25 +4,25 @@ from collections.abc import Iterator, Mapping, Sequence
 from datetime import date
 from typing import Any
 
-from calibration import errata
+from calibration.data_sheets.assembly import assemble, unfit_for
 from calibration.job_items import unmet_points
 from calibration.models import Calibration, Submission
-from calibration.particulars import Notes, particulars
-from calibration.sheets import assemble, unfit_for
+from calibration.review import errata
+from calibration.review.particulars import CertificateNotes, particulars
 from instruments.jobs.services import ITEM_CHANGED
 from instruments.services import INSTRUMENT_CHANGED
 from laboratory import audit
 from laboratory.models import AuditEvent, Laboratory
 from metrology import engine
-from metrology.declarations import Declared
-from metrology.deviations import deviations
-from metrology.differences import differences
+from metrology.history.standard_changes import excesses
 from metrology.messages import InputError, Message, Notice, Param, _, listing, notice, say
-from metrology.standards.history import excesses
-from metrology.validation import validate
+from metrology.procedures.deviations import deviations
+from metrology.results.differences import differences
+from metrology.sheets.field_errors import validate
+from metrology.sheets.fields import Declared
 from standards.fitness import fitness_of
 from standards.models import Standard
-from standards.use import for_sheet
+from standards.sheet_data import for_sheet
 
 
 def specification_changes(calibration: Calibration) -> list[AuditEvent]:
@@ -47,7 +47,7 @@ def changed_since(submission: Submission) -> list[str]:
     calibration, then = submission.calibration, submission.particulars
     sheet = engine.load_calibration_sheet(submission.sheet)
     certificates = list(submission.standard_certificates.select_related("standard"))
-    now = particulars(calibration, Notes(date=sheet.date), certificates, [])
+    now = particulars(calibration, CertificateNotes(date=sheet.date), certificates, [])
     changed = [] if now["customer"] == then["customer"] else [now["customer"]["name"]]
     is_other = any(now[name] != then.get(name, now[name]) for name in ("item", "tolerance_source"))
     if is_other or _differs(sheet.instrument, calibration.specification):

@@ -10,29 +10,30 @@ from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_POST
 from django_htmx.http import HttpResponseClientRefresh
 
-from calibration import advice, drafts, services
-from calibration.changes import obstacles
-from calibration.comparison import with_the_last
+from calibration.data_sheets import drafts
+from calibration.data_sheets.views import calibration_for, data_sheet, trail
 from calibration.models import Calibration, State, Submission
-from calibration.presentation import shown
-from calibration.views.bench import calibration_for, data_sheet, trail
-from calibration.views.simulation import context_of
-from formats import charts
-from formats.fonts import unprintable
-from formats.results import runs_of
-from laboratory import independence
-from laboratory.audit import events_of
+from calibration.review import advice, services
+from calibration.review.comparison import with_the_last
+from calibration.review.monte_carlo_views import context_of
+from calibration.review.presentation import shown
+from calibration.review.stale_records import obstacles
+from formats.layout import charts
+from formats.layout.results import runs_of
+from formats.pdf.fonts import unprintable
+from laboratory.audit.trail import events_of
 from laboratory.models import STAFF, Laboratory
-from laboratory.signatures import MEANING
+from laboratory.people import independence
+from laboratory.people.signatures import MEANING
 from laboratory.web.access import Request, allow
 from laboratory.web.controls import Binder
 from laboratory.web.downloads import json_file
 from laboratory.web.forms import ReasonForm, form_page, posted
 from laboratory.web.language import style
-from metrology.declarations import group
 from metrology.engine import load_calibration_sheet
 from metrology.messages import InputError
 from metrology.messages import _ as label
+from metrology.sheets.fields import group
 
 
 @allow(STAFF)

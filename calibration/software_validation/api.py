@@ -4,11 +4,11 @@ from rest_framework import serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from calibration import software_validation
 from calibration.models import SoftwareValidation
-from calibration.views.software_validation import report_response
+from calibration.software_validation import services
+from calibration.software_validation.views import report_response
+from laboratory.api.views import Records, actor, download
 from laboratory.models import MANAGERS, STAFF
-from laboratory.web.api import Records, actor, download
 
 
 class ValidationSerializer(serializers.ModelSerializer[SoftwareValidation]):
@@ -34,7 +34,7 @@ class Validations(Records[SoftwareValidation]):
 
     @extend_schema(request=None, responses={201: ValidationSerializer})
     def create(self, request: Request) -> Response:
-        return Response(ValidationSerializer(software_validation.request(actor(request))).data, 201)
+        return Response(ValidationSerializer(services.request(actor(request))).data, 201)
 
     @download("application/pdf")
     def pdf(self, request: Request, pk: str) -> HttpResponse:

@@ -8,9 +8,9 @@ from django.db import transaction
 from django.utils import timezone
 
 from calibration.models import SoftwareValidation
-from formats import validation_report
+from formats.software_validation import report
 from laboratory import audit, background, records
-from laboratory.files import store
+from laboratory.files.stored import store
 from laboratory.models import MANAGERS, Laboratory, User
 from metrology.messages import _
 
@@ -32,11 +32,11 @@ def run(validation_id: int) -> None:
     validation, lab = SoftwareValidation.objects.get(pk=validation_id), Laboratory.current()
     if validation.sha256:
         return
-    outcomes, now = validation_report.run_cases(), timezone.now().astimezone(lab.zone)
+    outcomes, now = report.run_cases(), timezone.now().astimezone(lab.zone)
     facts = {_("Laboratory"): lab.name, _("Requested by"): validation.requested_by}
-    document = validation_report.report(outcomes, settings.VERSION, now, **facts)
+    document = report.report(outcomes, settings.VERSION, now, **facts)
     stored = store(f"validations/{validation_id}.pdf", document)
-    figures, mismatches = validation_report.totals(outcomes)
+    figures, mismatches = report.totals(outcomes)
     found = {"version": settings.VERSION, "figures": figures, "mismatches": mismatches}
     found["sha256"] = hashlib.sha256(document).hexdigest()
     with transaction.atomic():

@@ -7,9 +7,9 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
-from calibration import software_validation
 from calibration.models import SoftwareValidation
-from laboratory.files import read_checked
+from calibration.software_validation import services
+from laboratory.files.stored import read_checked
 from laboratory.models import MANAGERS, STAFF, Task
 from laboratory.web.access import Request, allow
 from laboratory.web.downloads import file_response
@@ -30,7 +30,7 @@ def validations(request: Request) -> HttpResponseBase:
     if file := exported(request, "validations", runs, columns):
         return file
     page = page_of(request, runs)
-    failed = Task.objects.filter(name=software_validation.VALIDATE, state=Task.State.FAILED)
+    failed = Task.objects.filter(name=services.VALIDATE, state=Task.State.FAILED)
     failures = dict(failed.values_list("subject_id", "failure"))
     context = {
         "page": page,
@@ -44,7 +44,7 @@ def validations(request: Request) -> HttpResponseBase:
 @allow(MANAGERS)
 @require_POST
 def start(request: Request) -> HttpResponse:
-    software_validation.request(request.user)
+    services.request(request.user)
     return redirect("calibration:validations")
 
 

@@ -8,7 +8,7 @@ from django.shortcuts import get_object_or_404, render
 from django.utils.translation import gettext as _
 
 from certificates.models import Certificate
-from formats.history_charts import track_chart
+from formats.layout.history_charts import track_chart
 from instruments import services
 from instruments.models import Instrument
 from laboratory.models import EVERYONE, STAFF, User
@@ -16,9 +16,9 @@ from laboratory.web.access import Request, allow
 from laboratory.web.forms import form_page, posted
 from laboratory.web.language import style
 from laboratory.web.lists import page_of
-from metrology.instrument_history import Calibrated, tracks
-from metrology.intervals import suggest
-from metrology.trends import Track
+from metrology.history.instrument_errors import Calibrated, tracks
+from metrology.history.intervals import suggest
+from metrology.history.trends import Track
 from standards.forms import IntervalForm
 from standards.views.standards import TRACKS_ON_A_PAGE
 

@@ -6,11 +6,11 @@ from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from certificates.impact import opening, services
+from certificates.impact.services import follow_up, opening
 from certificates.models import Analysis, Effect
-from laboratory.web.api import MessageField, Records, Strict, Visible, actor, filters, values_of
-from metrology.declarations import MAX_TEXT
-from metrology.impact import BASES, OUTCOMES
+from laboratory.api.views import MessageField, Records, Strict, Visible, actor, filters, values_of
+from metrology.history.impact import BASES, OUTCOMES
+from metrology.sheets.fields import MAX_TEXT
 from standards.models import StandardCertificate
 
 
@@ -57,7 +57,7 @@ class AnalysisDetailSerializer(AnalysisSerializer):
         fields = (*AnalysisSerializer.Meta.fields, "outcomes")
 
     def get_outcomes(self, analysis: Analysis) -> dict[str, dict[str, int]]:
-        return {basis: services.outcomes(analysis, basis) for basis in analysis.bases}
+        return {basis: follow_up.outcomes(analysis, basis) for basis in analysis.bases}
 
 
 class ShiftSerializer(serializers.Serializer[Any]):
@@ -120,7 +120,7 @@ class AnalyseSerializer(Strict):
 class NotifySerializer(Strict):
     certificates = serializers.ListField(
         child=serializers.IntegerField(min_value=1, max_value=10**18),
-        max_length=services.MAX_CHOSEN,
+        max_length=follow_up.MAX_CHOSEN,
     )
     text = serializers.CharField(max_length=MAX_TEXT, help_text="The customer sees it.")
 
@@ -164,7 +164,7 @@ class Analyses(Records[Analysis]):
     def amend(self, request: Request, pk: str) -> Response:
         """Opens an amendment of each of these certificates, with the revised standard."""
         analysis, given = self.get_object(), values_of(AmendAllSerializer, request)
-        opened = services.amend(actor(request), analysis, given.pop("certificates"), **given)
+        opened = follow_up.amend(actor(request), analysis, given.pop("certificates"), **given)
         return Response({"calibrations": [each.pk for each in opened]})
 
     @extend_schema(request=NotifySerializer, responses=NotifiedSerializer)
@@ -174,7 +174,7 @@ class Analyses(Records[Analysis]):
         analysis, given = self.get_object(), values_of(NotifySerializer, request)
         return Response(
             {
-                "without_address": services.notify(
+                "without_address": follow_up.notify(
                     actor(request), analysis, given["certificates"], given["text"]
                 )
             }
@@ -184,7 +184,7 @@ class Analyses(Records[Analysis]):
     @action(["post"], detail=True)
     def decide(self, request: Request, pk: str) -> Response:
         """Records the decision, for good."""
-        decided = services.decide(
+        decided = follow_up.decide(
             actor(request), self.get_object(), **values_of(DecideSerializer, request)
         )
         return Response(self.get_serializer(decided).data)

@@ -4,26 +4,28 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
-from calibration import errata, own_standards
+from calibration import working_standards
 from calibration.models import Submission
+from calibration.review import errata
 from certificates.models import Amendment, Analysis, Certificate, Effect
 from laboratory.models import Laboratory
-from laboratory.scope import scope_on
-from metrology import engine, impact
-from metrology.differences import differences
-from metrology.evaluation import Evaluation
+from laboratory.profile.scope import scope_on
+from metrology import engine
+from metrology.history import impact
 from metrology.messages import InputError, _, refusal
+from metrology.results.differences import differences
+from metrology.results.evaluation import Evaluation
+from metrology.sheets.field_errors import validate
 from metrology.standards import certificate as stated
 from metrology.standards import standard as on_sheet
-from metrology.standards.spots import as_found
-from metrology.validation import validate
+from metrology.standards.certificate_points import as_found
 from standards.fitness import fitness_of
 from standards.models import Standard, StandardCertificate
-from standards.use import for_sheet
+from standards.sheet_data import for_sheet
 
 
 @dataclass(frozen=True)
-class Revision:
+class UpdatedSheet:
     sheet: engine.AnySheet
     later: dict[str, Any]
     """As an amendment takes it: by the id of each standard."""
@@ -101,7 +103,7 @@ class Recomputer:
         lines = scope_on(Laboratory.current(), sheet.procedure, sheet.date, on_site)
         return engine.load_calibration_sheet(submission.sheet | {"scope": lines})
 
-    def revise(self, submission: Submission) -> Revision | None:
+    def revise(self, submission: Submission) -> UpdatedSheet | None:
         if self._analysis.cause == Analysis.Cause.UNFIT or self._analysis.entry is None:
             return None
         sheet = engine.load_calibration_sheet(submission.sheet)
@@ -136,7 +138,7 @@ class Recomputer:
         standards = {role: list(map(revised, chosen)) for role, chosen in sheet.standards.items()}
         if standards == sheet.standards and self._analysis.cause != Analysis.Cause.CHANGED:
             return None
-        return Revision(sheet.model_copy(update={"standards": standards}), later)
+        return UpdatedSheet(sheet.model_copy(update={"standards": standards}), later)
 
     @property
     def _is_void(self) -> bool:
@@ -184,16 +186,16 @@ class Recomputer:
         return owner, found
 
     def _recalibrated(self, entry: StandardCertificate) -> on_sheet.Later | None:
-        source = own_standards.source_of(entry)
+        source = working_standards.source_of(entry)
         if source is None or (revision := self.revise(source)) is None:
             return None
         as_left = _evaluated(revision).model_copy(update={"as_found": None})
-        results = own_standards.results_for(entry.standard, source.sheet, as_left)
+        results = working_standards.results_for(entry.standard, source.sheet, as_left)
         heading = entry.contents.model_dump(include={"laboratory", "calibrated_on", "valid_until"})
         number = f"{entry.number} ({self._analysis})"
         return validate(on_sheet.Later, {"certificate": {**results, **heading, "number": number}})
 
 
-def _evaluated(revision: Revision) -> Evaluation:
+def _evaluated(revision: UpdatedSheet) -> Evaluation:
     """Through its document, so that it is checked as any sheet is."""
     return engine.evaluate(engine.load_sheet(revision.sheet.document()))

@@ -7,9 +7,9 @@ from typing import Any
 from django.db.models import QuerySet
 
 from calibration.models import Calibration, State
-from certificates.impact import services
+from certificates.impact.services import follow_up
 from certificates.models import Analysis, CustomerNotice, Effect
-from metrology.impact import BASES, OUTCOMES
+from metrology.history.impact import BASES, OUTCOMES
 from metrology.messages import _
 
 _BASES: dict[str, str] = {
@@ -21,7 +21,7 @@ _BASES: dict[str, str] = {
 
 
 @dataclass(frozen=True)
-class Row:
+class EffectRow:
     effect: Effect
     amendment: Calibration | None
     notice: CustomerNotice | None
@@ -57,7 +57,7 @@ def effects_of(analysis: Analysis, basis: str) -> QuerySet[Effect]:
     return own.order_by("severity", "-share_of_uncertainty", "certificate")
 
 
-def rows(analysis: Analysis, effects: Iterable[Effect]) -> list[Row]:
+def rows(analysis: Analysis, effects: Iterable[Effect]) -> list[EffectRow]:
     certificates = [effect.certificate for effect in effects]
     opened = Calibration.objects.filter(
         amends__in=[c.submission_id for c in certificates], taken_in__analysis=analysis
@@ -70,13 +70,13 @@ def rows(analysis: Analysis, effects: Iterable[Effect]) -> list[Row]:
         for n in analysis.notices.filter(certificate__in=certificates).order_by("pk")
     }
     return [
-        Row(e, amendments.get(e.certificate.submission_id), notices.get(e.certificate_id))
+        EffectRow(e, amendments.get(e.certificate.submission_id), notices.get(e.certificate_id))
         for e in effects
     ]
 
 
 def summary(analysis: Analysis, basis: str) -> dict[str, Any]:
-    counts = services.outcomes(analysis, basis)
+    counts = follow_up.outcomes(analysis, basis)
     open_ones = analysis.effects.filter(basis=basis).exclude(outcome="stands")
     amended = (
         Calibration.objects.filter(taken_in__analysis=analysis)

@@ -9,16 +9,17 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 from django_htmx.http import HttpResponseClientRefresh
 
-from certificates.impact import opening, report, services
+from certificates.impact import report
+from certificates.impact.services import follow_up, opening
 from certificates.models import Analysis
 from laboratory.models import MANAGERS, STAFF, Laboratory, Task
-from laboratory.printing import printed
 from laboratory.web.access import Request, allow
 from laboratory.web.downloads import file_response
 from laboratory.web.exports import Columns, exported
 from laboratory.web.language import style
 from laboratory.web.lists import history, id_in, page_of
-from metrology.impact import OUTCOMES
+from laboratory.web.printing import printed
+from metrology.history.impact import OUTCOMES
 from metrology.messages import InputError
 from standards.models import StandardCertificate
 
@@ -102,13 +103,13 @@ def _act(request: Request, found: Analysis, basis: str) -> None:
     form, user = request.POST, request.user
     ids = [id_in({"id": text}, "id") for text in form.getlist("certificate")]
     if form.get("then") == "amend":
-        services.amend(user, found, ids, basis, form.get("text", ""))
+        follow_up.amend(user, found, ids, basis, form.get("text", ""))
         messages.success(
             request,
             _("The amendments are open. Each is submitted and approved like any data sheet."),
         )
     elif form.get("then") == "notify":
-        unreached = services.notify(user, found, ids, form.get("text", ""))
+        unreached = follow_up.notify(user, found, ids, form.get("text", ""))
         messages.success(request, _("The notice is on the customers' pages."))
         if unreached:
             messages.warning(
@@ -117,7 +118,7 @@ def _act(request: Request, found: Analysis, basis: str) -> None:
                 % {"names": ", ".join(unreached)},
             )
     else:
-        services.decide(user, found, basis, form.get("decision", ""))
+        follow_up.decide(user, found, basis, form.get("decision", ""))
 
 
 def _task(found: Analysis) -> Task | None:

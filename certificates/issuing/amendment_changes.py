@@ -7,18 +7,18 @@ from typing import Any
 
 from pydantic import BaseModel
 
-from calibration.drafts import draft_fields
+from calibration.data_sheets.drafts import draft_fields
+from calibration.data_sheets.problem_location import place_of
 from calibration.models import Submission
-from calibration.places import place_of
-from calibration.recorded_readings import changed_cells
+from calibration.readings.recorded import changed_cells
 from certificates.models import Certificate
-from formats.results import runs_of, stated
-from formats.typed import value_at
+from formats.layout.results import runs_of, stated
+from formats.reading.typed_documents import value_at
 from laboratory.models import LANGUAGES
-from metrology.conformity import VERDICTS
-from metrology.deviations import deviations
-from metrology.evaluation import Evaluation, Point
 from metrology.messages import Message, Param, _, figure, listing, say, verbatim
+from metrology.procedures.deviations import deviations
+from metrology.results.conformity import VERDICTS
+from metrology.results.evaluation import Evaluation, Point
 
 _MOST_POINTS = 40
 _NONE = verbatim("—")

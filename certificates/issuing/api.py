@@ -11,16 +11,15 @@ from rest_framework.response import Response
 from calibration.api.calibrations import Calibrations
 from calibration.api.serializers import CalibrationSerializer, EvaluationField
 from calibration.models import CORRECTIONS
-from certificates import services
-from certificates.archives import zip_response
-from certificates.instrument_history import tracks_of
+from certificates.history.traceability import as_json, chain_of
+from certificates.history.views import tracks_of
+from certificates.issuing import services
+from certificates.issuing.archives import zip_response
+from certificates.issuing.views import dcc_response, label_response, pdf_response, preview_response
 from certificates.models import Certificate, Status
-from certificates.traceability import as_json, chain_of
-from certificates.views import dcc_response, label_response, pdf_response, preview_response
 from instruments.api import Instruments
 from laboratory import records
-from laboratory.models import STAFF
-from laboratory.web.api import (
+from laboratory.api.views import (
     VERSIONED,
     ReasonSerializer,
     Records,
@@ -31,8 +30,9 @@ from laboratory.web.api import (
     filters,
     values_of,
 )
-from metrology.conformity import VERDICTS
-from metrology.intervals import suggest
+from laboratory.models import STAFF
+from metrology.history.intervals import suggest
+from metrology.results.conformity import VERDICTS
 from standards.api.serializers import HistorySerializer
 
 

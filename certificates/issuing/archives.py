@@ -6,7 +6,7 @@ import zipfile
 from django.db.models import QuerySet
 from django.http import FileResponse
 
-from certificates import services
+from certificates.issuing import services
 from certificates.models import Certificate
 from metrology.messages import _, refusal
 

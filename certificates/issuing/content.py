@@ -6,7 +6,7 @@ from django.conf import settings
 from django.urls import reverse
 
 from calibration.models import Review, Submission
-from certificates.changes import changes
+from certificates.issuing.amendment_changes import changes
 from certificates.models import Certificate, Status
 from laboratory.models import Laboratory
 from metrology.messages import _

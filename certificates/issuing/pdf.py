@@ -10,21 +10,21 @@ from django.conf import settings
 from django.template.loader import render_to_string
 from django.utils import translation
 
-from calibration.presentation import shown
+from calibration.review.presentation import shown
 from certificates.models import Certificate
-from formats import signing
-from formats.charts import as_image, chart
 from formats.dcc.writer import dcc
-from formats.pdf import Attachment, to_pdf
-from formats.results import SeriesTable, runs_of, statements
-from formats.signing.keys import SigningKey
+from formats.layout.charts import as_image, chart
+from formats.layout.results import SeriesTable, runs_of, statements
+from formats.pdf import signing
+from formats.pdf.rendering import Attachment, to_pdf
+from formats.pdf.signing.keys import SigningKey
 from laboratory.models import Picture
-from laboratory.printing import printed, qr_code, stylesheet
 from laboratory.web.language import style, style_in
-from metrology.conformity import OVERALL
-from metrology.deviations import deviations, revised_readings
-from metrology.evaluation import Evaluation
+from laboratory.web.printing import printed, qr_code, stylesheet
 from metrology.messages import Message, _, say
+from metrology.procedures.deviations import deviations, revised_readings
+from metrology.results.conformity import OVERALL
+from metrology.results.evaluation import Evaluation
 
 _CHARACTERS_ACROSS = 90
 _SMALLEST_WITH_WHOLE_WORDS = 70
@@ -145,7 +145,7 @@ def draft(certificate: Certificate) -> bytes:
 
 
 def render(certificate: Certificate, key: SigningKey) -> bytes:
-    from formats.signing.sign import signed  # takes half a second
+    from formats.pdf.signing.sign import signed  # takes half a second
 
     attachments = list(_attachments(certificate, key))
     document = to_pdf(html(certificate), stylesheet(), attachments, _remedies())

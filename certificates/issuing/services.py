@@ -8,21 +8,26 @@ from typing import Any
 from django.core.files.storage import default_storage
 from django.db import transaction
 
-from calibration import errata, job_items, own_standards
-from calibration import services as calibrations
+from calibration import job_items, working_standards
+from calibration.data_sheets import services as calibrations
 from calibration.models import CORRECTIONS, Calibration, Review, State, Submission
-from certificates import pdf
-from certificates.content import drawn_up
+from calibration.review import errata
+from calibration.review import services as reviewing
+from certificates.issuing import pdf
+from certificates.issuing.content import drawn_up
 from certificates.models import Certificate, Status, Withdrawal
-from formats import signing
 from formats.documents import digest
+from formats.pdf import signing
 from instruments import services as instruments
-from laboratory import audit, keys, mail, numbering, records, signatures
-from laboratory.files import read_checked, store
+from laboratory import audit, numbering, records
+from laboratory.background import mail
+from laboratory.files.stored import read_checked, store
 from laboratory.models import Counter, Laboratory, User
+from laboratory.people import signatures
+from laboratory.profile import signing_keys
 from laboratory.records import Conflict
-from metrology.declarations import check_choice
 from metrology.messages import InputError, _, notice, placed, refusal, say
+from metrology.sheets.fields import check_choice
 
 SIGNED = audit.action("certificate.issued", _("Signed and issued"))
 AMENDMENT_OPENED = audit.action("certificate.amendment_opened", _("Amendment opened"))
@@ -44,7 +49,7 @@ def issue(submission_id: int) -> None:
         and errata.recomputed(certificate.submission).errata
     )
     # Outside any transaction, so that workers render side by side.
-    key = keys.current()
+    key = signing_keys.current()
     document = pdf.render(certificate, key)
     made = {"sha256": hashlib.sha256(document).hexdigest(), "signer": key.fingerprints[0]}
     name = f"certificates/{certificate.issued_on:%Y}/{certificate.file_stem}.pdf"
@@ -59,7 +64,7 @@ def issue(submission_id: int) -> None:
 
 
 def _record_issue(certificate: Certificate, made: dict[str, str], withdraw: bool) -> None:
-    calibrations.mark_issued(certificate.calibration, certificate.number, made["sha256"])
+    reviewing.mark_issued(certificate.calibration, certificate.number, made["sha256"])
     facts = {"number": certificate.number, "content": digest(certificate.content), **made}
     audit.record(None, SIGNED, certificate, after=facts)
     if withdraw:  # its number must be accounted for, but nobody may rely on it
@@ -77,7 +82,7 @@ def _record_issue(certificate: Certificate, made: dict[str, str], withdraw: bool
     )
     try:
         with transaction.atomic():
-            own_standards.enter(certificate.submission, certificate.content)
+            working_standards.enter(certificate.submission, certificate.content)
     except InputError as error:  # the standard's record has changed since this was submitted
         standard = certificate.calibration.instrument.standard
         audit.record(
@@ -113,7 +118,7 @@ def _numbered(submission_id: int) -> Certificate | None:
     if existing := Certificate.objects.filter(submission=submission).first():
         return existing
     if errata.is_outdated(submission):
-        calibrations.compute_again(submission.calibration)
+        reviewing.compute_again(submission.calibration)
         return None
     approval = Review.objects.filter(
         submission=submission, outcome=Review.Outcome.APPROVED, digest=submission.digest
@@ -122,7 +127,7 @@ def _numbered(submission_id: int) -> Certificate | None:
         raise refusal("not_approved", _("These results have not been approved."))
     calibration = submission.calibration
     is_waiting = calibration.state == State.APPROVED and calibration.submission == submission
-    if not is_waiting or calibrations.send_back_if_stale(calibration):
+    if not is_waiting or reviewing.send_back_if_stale(calibration):
         return None
     certificate = drawn_up(submission, _next_number(), approval)
     certificate.save()
@@ -196,7 +201,7 @@ def withdraw(actor: User, certificate: Certificate, reason: str, password: str) 
             certificate=current,
             withdrawn=reason,
         )
-        own_standards.withdraw(current.submission, reason)
+        working_standards.withdraw(current.submission, reason)
     return current
 
 
@@ -206,6 +211,6 @@ def read_pdf(certificate: Certificate) -> bytes:
 
 def read_dcc(certificate: Certificate) -> bytes:
     """The very one that was signed."""
-    from formats.signing.check import attachments_of  # takes half a second
+    from formats.pdf.signing.check import attachments_of  # takes half a second
 
     return attachments_of(read_pdf(certificate))[signing.DCC]

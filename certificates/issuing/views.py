@@ -10,13 +10,13 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy, gettext_noop
 
+from calibration.data_sheets.views import calibration_for
 from calibration.models import CORRECTIONS, Calibration, State
-from calibration.views.bench import calibration_for
-from certificates import pdf as pages
-from certificates import services
-from certificates.archives import zip_response
+from certificates.history.traceability import chain_of
+from certificates.issuing import pdf as pages
+from certificates.issuing import services
+from certificates.issuing.archives import zip_response
 from certificates.models import Certificate, CertificateQuerySet, Status
-from certificates.traceability import chain_of
 from laboratory.models import EVERYONE, REVIEWERS, STAFF, User
 from laboratory.records import Conflict
 from laboratory.web.access import Request, allow
@@ -25,9 +25,9 @@ from laboratory.web.exports import Columns, exported
 from laboratory.web.forms import form_page, posted
 from laboratory.web.language import style
 from laboratory.web.lists import history, id_in, matching, page_of, query_of
-from metrology.conformity import OVERALL
-from metrology.declarations import MAX_TEXT
 from metrology.messages import InputError, notice
+from metrology.results.conformity import OVERALL
+from metrology.sheets.fields import MAX_TEXT
 from standards.models import Standard
 
 

@@ -4,14 +4,14 @@ import hashlib
 from collections.abc import Iterator
 from typing import Any
 
-from calibration import services as calibrations
-from calibration import software_validation
 from calibration.models import SoftwareValidation, Submission
-from certificates import services
+from calibration.review import services as reviewing
+from calibration.software_validation import services as software_validation
+from certificates.issuing import services as issuing
 from certificates.models import Certificate, Withdrawal
 from formats.documents import digest
-from laboratory import uploads
-from laboratory.files import DamagedFileError, read_checked
+from laboratory.files import uploads
+from laboratory.files.stored import DamagedFileError, read_checked
 from laboratory.models import AuditEvent, Picture, Upload
 from metrology.messages import Message, _, say, verbatim
 
@@ -27,11 +27,11 @@ def _differs(name: object) -> Message:
 
 def breaks() -> Iterator[Message]:
     yield from _certificates()
-    for pk, facts in _vouched(calibrations.EVALUATED):
+    for pk, facts in _vouched(reviewing.EVALUATED):
         found = Submission.objects.filter(calibration=pk, digest=facts["digest"])
         if not found or any(each.computed_digest() != each.digest for each in found):
             yield _differs(f"A submission of C-{pk:05d}")
-    for pk, _facts in _vouched(services.WITHDRAWN):
+    for pk, _facts in _vouched(issuing.WITHDRAWN):
         if not Withdrawal.objects.filter(certificate=pk).exists():
             yield _differs(f"The withdrawal of {Certificate.objects.filter(pk=pk).first()}")
     for pk, facts in _vouched(software_validation.FINISHED):
@@ -47,7 +47,7 @@ def breaks() -> Iterator[Message]:
 
 
 def _certificates() -> Iterator[Message]:
-    for pk, facts in _vouched(services.SIGNED):
+    for pk, facts in _vouched(issuing.SIGNED):
         found = Certificate.objects.filter(pk=pk).select_related("submission").first()
         stored = found and {
             "content": digest(found.content),
@@ -61,7 +61,7 @@ def _certificates() -> Iterator[Message]:
             yield _differs(facts["number"])
         else:
             yield from _file(found.pdf, found.sha256, found.number)
-    signed = AuditEvent.objects.filter(action=services.SIGNED).values("subject_id")
+    signed = AuditEvent.objects.filter(action=issuing.SIGNED).values("subject_id")
     yield from map(_differs, Certificate.objects.issued().exclude(pk__in=signed))
 
 

@@ -6,8 +6,8 @@ from datetime import date
 from cryptography.hazmat.primitives.serialization import Encoding
 from django.db.models import Max, Min
 
+from certificates.issuing.services import read_pdf
 from certificates.models import Certificate
-from certificates.services import read_pdf
 
 
 @dataclass(frozen=True)
@@ -23,7 +23,7 @@ class Signer:
         return self.fingerprint.replace(":", "").lower()
 
     def pem(self) -> bytes:
-        from formats.signing.check import check  # takes half a second
+        from formats.pdf.signing.check import check  # takes half a second
 
         if self.fingerprint not in _read:
             document = read_pdf(Certificate.objects.get(pk=self.certificate_id))

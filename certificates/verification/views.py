@@ -8,7 +8,7 @@ from django.views.decorators.cache import never_cache
 from django.views.decorators.csrf import csrf_exempt
 
 from certificates.models import Certificate
-from certificates.signers import signers
+from certificates.verification.signers import signers
 from laboratory.web.downloads import file_response
 
 MAX_COPY_BYTES = 10_000_000

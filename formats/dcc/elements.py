@@ -9,11 +9,11 @@ from lxml import etree
 from lxml.builder import ElementMaker
 
 from formats.dcc.units import as_in_0_1_0, dsi, in_si, si_beside
-from formats.style import Style
-from metrology.evaluation import Quantity
+from formats.layout.style import Style
 from metrology.messages import Message
-from metrology.rounding import plain, significant, trimmed
-from metrology.units import quantity_of
+from metrology.physics.units import quantity_of
+from metrology.results.evaluation import Quantity
+from metrology.results.rounding import plain, significant, trimmed
 
 Element = etree._Element
 

@@ -6,9 +6,9 @@ from decimal import Decimal
 from itertools import groupby
 
 from formats.dcc.elements import DCC, Element, Expanded, Texts, column
-from metrology.evaluation import Point, RunResult
 from metrology.messages import Message, _
-from metrology.rounding import plain, settle
+from metrology.results.evaluation import Point, RunResult
+from metrology.results.rounding import plain, settle
 
 VERDICTS = {
     "pass": "pass",

@@ -4,7 +4,7 @@ import re
 from collections import Counter
 from decimal import Decimal
 
-from metrology.units import convert, convert_difference, quantity_of
+from metrology.physics.units import convert, convert_difference, quantity_of
 
 _PREFIXES = {"n": "nano", "µ": "micro", "m": "milli", "c": "centi", "h": "hecto", "k": "kilo"}
 _PREFIXES |= {"M": "mega", "G": "giga", "T": "tera", "d": "deci", "p": "pico", "f": "femto"}

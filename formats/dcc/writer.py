@@ -19,12 +19,12 @@ from formats.dcc.elements import (
     quantity,
     ref_type,
 )
-from formats.results import DEFINITIONS, statements
-from formats.style import Style
-from metrology.deviations import deviations, revised_readings
-from metrology.evaluation import Evaluation, Section
+from formats.layout.results import DEFINITIONS, statements
+from formats.layout.style import Style
 from metrology.messages import Message, _, say, verbatim
-from metrology.rounding import plain, settle
+from metrology.procedures.deviations import deviations, revised_readings
+from metrology.results.evaluation import Evaluation, Section
+from metrology.results.rounding import plain, settle
 
 Content = Mapping[str, Any]
 

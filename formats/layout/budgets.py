@@ -3,10 +3,10 @@
 from dataclasses import dataclass
 from decimal import Decimal
 
-from formats.style import Cell, Style
-from metrology.evaluation import BudgetLine, Point
+from formats.layout.style import Cell, Style
 from metrology.messages import Message, _, figure, say
-from metrology.rounding import trimmed
+from metrology.results.evaluation import BudgetLine, Point
+from metrology.results.rounding import trimmed
 from metrology.uncertainty.inputs import DISTRIBUTIONS
 
 

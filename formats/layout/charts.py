@@ -9,10 +9,10 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from formats.results import point_name, small_unit
-from formats.style import Style
-from metrology.evaluation import MEASURANDS, Layout, MonteCarlo, Plot, Point, RunResult
+from formats.layout.results import point_name, small_unit
+from formats.layout.style import Style
 from metrology.messages import _, say
+from metrology.results.evaluation import MEASURANDS, Layout, MonteCarlo, Plot, Point, RunResult
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 from datetime import date, timedelta
 from typing import TYPE_CHECKING, Any
 
-from formats.charts import BAND, EDGE, FAIL, INK, Size, drawn, label_ticks
-from formats.style import Style
+from formats.layout.charts import BAND, EDGE, FAIL, INK, Size, drawn, label_ticks
+from formats.layout.style import Style
+from metrology.history.trends import Track, fit_trend
 from metrology.messages import _
-from metrology.trends import Track, fit_trend
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

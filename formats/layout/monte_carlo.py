@@ -3,10 +3,10 @@
 from collections.abc import Sequence
 from decimal import Decimal
 
-from formats.style import Style
-from metrology.evaluation import MonteCarlo
+from formats.layout.style import Style
 from metrology.messages import Figure, Message, _, figure, say, verbatim
-from metrology.rounding import place_of, plain, settle, significant, to_place
+from metrology.results.evaluation import MonteCarlo
+from metrology.results.rounding import place_of, plain, settle, significant, to_place
 
 
 def figures(found: MonteCarlo, unit: str, style: Style) -> list[tuple[str, str]]:

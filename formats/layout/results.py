@@ -5,9 +5,10 @@ from dataclasses import dataclass
 from decimal import Decimal
 from itertools import groupby
 
-from formats.style import Cell, Style
-from metrology.conformity import VERDICTS
-from metrology.evaluation import (
+from formats.layout.style import Cell, Style
+from metrology.messages import Figure, Message, _, figure, listing, say
+from metrology.results.conformity import VERDICTS
+from metrology.results.evaluation import (
     MEASURANDS,
     Evaluation,
     Point,
@@ -15,8 +16,7 @@ from metrology.evaluation import (
     RunResult,
     SeriesHeading,
 )
-from metrology.messages import Figure, Message, _, figure, listing, say
-from metrology.rounding import reported_probability, settle
+from metrology.results.rounding import reported_probability, settle
 
 DEFINITIONS = {
     "correction": _("Correction = reference − indication."),

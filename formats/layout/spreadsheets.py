@@ -8,7 +8,7 @@ from datetime import datetime
 from decimal import Decimal
 from typing import IO
 
-from metrology.rounding import place_of, plain
+from metrology.results.rounding import place_of, plain
 
 Rows = Iterable[Sequence[object]]
 KINDS = {

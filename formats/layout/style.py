@@ -6,7 +6,7 @@ from datetime import date
 from decimal import Decimal
 
 from metrology.messages import Day, Figure, Message
-from metrology.rounding import place_of, plain, settle, significant, to_place, trimmed
+from metrology.results.rounding import place_of, plain, settle, significant, to_place, trimmed
 
 _OF_VACUUM = ("Pa", "hPa", "mbar", "Torr")  # where small values are written with exponents
 _RAISED = str.maketrans("0123456789-", "⁰¹²³⁴⁵⁶⁷⁸⁹⁻")

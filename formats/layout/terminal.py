@@ -2,9 +2,9 @@
 
 from collections.abc import Container, Iterator, Sequence
 
-from formats.budgets import budget_rows, budget_totals
-from formats.monte_carlo import convention, figures, finding
-from formats.results import (
+from formats.layout.budgets import budget_rows, budget_totals
+from formats.layout.monte_carlo import convention, figures, finding
+from formats.layout.results import (
     Column,
     point_name,
     result_table,
@@ -12,9 +12,9 @@ from formats.results import (
     series_tables,
     statements,
 )
-from formats.style import Cell, Style
-from metrology.evaluation import Evaluation, Point, Section
+from formats.layout.style import Cell, Style
 from metrology.messages import _, say
+from metrology.results.evaluation import Evaluation, Point, Section
 
 # A hyphen, so that figures can be pasted into other programs.
 _STYLE = Style(minus="-")

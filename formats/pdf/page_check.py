@@ -11,15 +11,15 @@ from decimal import Decimal
 from itertools import pairwise
 from typing import Any
 
-from formats.budgets import budget_rows, budget_totals
 from formats.documents import flattened
 from formats.languages import style_of
-from formats.pdf_text import PdfText, Span, squeezed
-from formats.results import SeriesTable, result_table, runs_of, series_tables
-from formats.style import Style
-from metrology.conformity import VERDICTS
-from metrology.evaluation import Evaluation, Place, RunResult
+from formats.layout.budgets import budget_rows, budget_totals
+from formats.layout.results import SeriesTable, result_table, runs_of, series_tables
+from formats.layout.style import Style
+from formats.pdf.page_text import PdfText, Span, squeezed
 from metrology.messages import Figure, Message, _, say
+from metrology.results.conformity import VERDICTS
+from metrology.results.evaluation import Evaluation, Place, RunResult
 
 # Other scripts may be reordered on the page, or have had no font.
 _COMPARABLE = re.compile(

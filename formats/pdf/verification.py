@@ -12,16 +12,16 @@ from formats.dcc.check import dcc_differences
 from formats.dcc.writer import dcc
 from formats.documents import digest, flattened, load_json
 from formats.languages import style_of
-from formats.page_check import page_differences
-from formats.signing import DCC, RECORD, SHEET, check
-from formats.signing.keys import fingerprint
+from formats.pdf.page_check import page_differences
+from formats.pdf.signing import DCC, RECORD, SHEET, check
+from formats.pdf.signing.keys import fingerprint
 from metrology import engine
 from metrology.decimals import excerpt
-from metrology.differences import Difference
 from metrology.errata import Erratum, errata_for
 from metrology.errata import recompute as recomputed
-from metrology.evaluation import Evaluation
 from metrology.messages import InputError, Message, Notice, _, refusal, say
+from metrology.results.differences import Difference
+from metrology.results.evaluation import Evaluation
 
 MAX_PDF_BYTES = 50 * 10**6
 

@@ -5,13 +5,13 @@ from collections.abc import Mapping
 from typing import Any
 
 from formats.documents import flattened
-from formats.numbers import decimal_mark, parse_number
-from formats.typed import Cleaning, Typed
-from metrology.conformity import Decision
-from metrology.declarations import FieldSpec, describe, group
-from metrology.free_form.sheet import NAME, ModelSheet
+from formats.reading.numbers import decimal_mark, parse_number
+from formats.reading.typed_documents import Cleaning, Typed
 from metrology.messages import InputError, Notice, _, notice, refusal, say
-from metrology.rounding import plain
+from metrology.procedures.free_form.sheet import NAME, ModelSheet
+from metrology.results.conformity import Decision
+from metrology.results.rounding import plain
+from metrology.sheets.fields import FieldSpec, describe, group
 
 _LISTS = (
     FieldSpec(name="observations", kind="text", label=say(_("Or observations"))),

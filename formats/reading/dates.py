@@ -6,7 +6,7 @@ from contextlib import suppress
 from datetime import date
 
 from formats.languages import key_of
-from formats.numbers import parse_number
+from formats.reading.numbers import parse_number
 from metrology.decimals import excerpt
 from metrology.messages import _, refusal
 

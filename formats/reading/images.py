@@ -2,7 +2,7 @@
 
 import io
 
-from formats.text import MAX_FILE_BYTES
+from formats.reading.text import MAX_FILE_BYTES
 from metrology.messages import _, refusal
 
 MAX_PIXELS = 25 * 10**6

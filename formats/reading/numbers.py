@@ -6,8 +6,8 @@ from decimal import Decimal
 
 from metrology.decimals import MAX_NUMBER_LENGTH, not_a_number, to_decimal
 from metrology.messages import InputError, _, refusal
-from metrology.standards.stated_rows import OF_READING
-from metrology.units import is_humidity, quantity_of
+from metrology.physics.units import is_humidity, quantity_of
+from metrology.standards.received.rows import OF_READING
 
 # Not NFKC, which would also turn 10² into 102.
 _SIGNS = str.maketrans(

@@ -5,8 +5,8 @@ from decimal import Decimal
 
 from metrology.decimals import excerpt, to_decimal
 from metrology.messages import InputError, _, refusal
-from metrology.rounding import place_of, to_place
-from metrology.units import HERTZ, convert, convert_difference, quantity_of
+from metrology.physics.units import HERTZ, convert, convert_difference, quantity_of
+from metrology.results.rounding import place_of, to_place
 
 BASE_UNITS = {"voltage": "V", "current": "A", "resistance": "Ω"}
 # One query, with no parameter and nothing after it, so that no setting can ride along.

@@ -13,13 +13,13 @@ from typing import Any, TypeVar
 from pydantic import BaseModel
 
 from formats.documents import check_storable
-from formats.numbers import parse_number
+from formats.reading.numbers import parse_number
 from metrology.decimals import excerpt
-from metrology.declarations import MAX_ROWS, MAX_TEXT, FieldSpec, describe
 from metrology.messages import InputError, Notice, _, join_path, notice, refusal
-from metrology.readings import columns_of
-from metrology.rounding import plain
-from metrology.validation import unknown_field, validate
+from metrology.results.rounding import plain
+from metrology.sheets.field_errors import unknown_field, validate
+from metrology.sheets.fields import MAX_ROWS, MAX_TEXT, FieldSpec, describe
+from metrology.sheets.readings import columns_of
 
 Typed = dict[str, Any]
 M = TypeVar("M", bound=BaseModel)

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from formats.dcc.elements import NAMESPACES, Texts
 from formats.dcc.results import lists
 from formats.languages import style_of
-from formats.results import series_tables
+from formats.layout.results import series_tables
 from metrology.published.case import Wording, evaluated
 from metrology.published.rules import transmitter, worked_out
 

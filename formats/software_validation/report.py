@@ -9,14 +9,14 @@ from decimal import Decimal
 from html import escape
 from importlib.metadata import version
 
-from formats import printed_case
-from formats.pdf import to_pdf
-from formats.style import Style
+from formats.layout.style import Style
+from formats.pdf.rendering import to_pdf
+from formats.software_validation import printed_case
 from metrology.errata import ERRATA
 from metrology.messages import _, say
 from metrology.published import CASES
 from metrology.published.case import Case, Comparison, Wording
-from metrology.rounding import place_of, significant, to_place, trimmed
+from metrology.results.rounding import place_of, significant, to_place, trimmed
 
 _LIBRARIES = ("numpy", "scipy", "pydantic", "pint", "django", "weasyprint", "matplotlib")
 _STYLE = Style()

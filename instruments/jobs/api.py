@@ -10,13 +10,12 @@ from rest_framework.parsers import MultiPartParser
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from formats.text import MAX_ATTACHMENT_BYTES
+from formats.reading.text import MAX_ATTACHMENT_BYTES
 from instruments.jobs import papers, services
 from instruments.jobs.models import Attachment, Job, JobItem, JobState
 from instruments.models import Customer, Instrument
 from laboratory import records
-from laboratory.models import STAFF, User
-from laboratory.web.api import (
+from laboratory.api.views import (
     VERSIONED,
     FileSerializer,
     Id,
@@ -30,6 +29,7 @@ from laboratory.web.api import (
     filters,
     values_of,
 )
+from laboratory.models import STAFF, User
 from laboratory.web.downloads import upload_response
 from laboratory.web.forms import content_of
 

@@ -7,14 +7,14 @@ from django.utils.translation import gettext_lazy as _
 
 from instruments.forms import customer_field
 from instruments.jobs.models import Adjusting, Job, JobItem
-from laboratory import procedures
 from laboratory.models import STAFF, User
+from laboratory.profile import procedures
 from laboratory.web.forms import RecordForm, day_field
-from metrology.conformity import DECISION_RULES, Decision, Tolerance
-from metrology.declarations import FieldSpec, group
 from metrology.messages import InputError, verbatim
 from metrology.messages import _ as label
-from metrology.readings import column, table
+from metrology.results.conformity import DECISION_RULES, Decision, Tolerance
+from metrology.sheets.fields import FieldSpec, group
+from metrology.sheets.readings import column, table
 
 TERMS = ("percent_of_span", "percent_of_reading", "absolute")
 

@@ -2,14 +2,14 @@
 
 from typing import Any
 
-from formats.typed import parse
+from formats.reading.typed_documents import parse
 from instruments import services as instruments
 from instruments.jobs.models import JobItem
 from instruments.models import Customer, Instrument
 from laboratory.models import User
 from laboratory.models.mixins import folded
-from metrology.conformity import Decision, Tolerance
 from metrology.messages import _, placed, refusal
+from metrology.results.conformity import Decision, Tolerance
 
 IDENTITY = ("identifier", "procedure", "description", "manufacturer", "model")
 

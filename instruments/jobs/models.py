@@ -8,14 +8,14 @@ from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
-from formats.numbers import parse_number
+from formats.reading.numbers import parse_number
 from instruments.models import Customer, Instrument
 from laboratory.fields import LongTextField, check_day
 from laboratory.models import Upload, User
 from laboratory.models.mixins import KnownOutside, Searchable
-from metrology.conformity import Decision, Tolerance
 from metrology.messages import InputError, Message
-from metrology.validation import validate
+from metrology.results.conformity import Decision, Tolerance
+from metrology.sheets.field_errors import validate
 
 
 class JobState(models.TextChoices):

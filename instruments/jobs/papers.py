@@ -5,8 +5,8 @@ from django.utils import translation
 
 from instruments.jobs.models import Job
 from laboratory.models import Laboratory
-from laboratory.printing import printed, qr_code
 from laboratory.web.downloads import file_response
+from laboratory.web.printing import printed, qr_code
 
 
 def receipt(job: Job) -> HttpResponse:

@@ -8,12 +8,13 @@ from typing import Any
 from django.core.exceptions import ValidationError
 from django.db import transaction
 
-from formats.images import as_png
-from formats.text import MAX_ATTACHMENT_BYTES
+from formats.reading.images import as_png
+from formats.reading.text import MAX_ATTACHMENT_BYTES
 from instruments.jobs import items
 from instruments.jobs.models import AT_THE_LAB, UNDER_WAY, Attachment, Job, JobItem, JobState, Stage
 from instruments.models import Customer
-from laboratory import audit, records, uploads
+from laboratory import audit, records
+from laboratory.files import uploads
 from laboratory.models import EVERYONE, STAFF, Laboratory, User
 from laboratory.records import Conflict
 from metrology.messages import InputError, Notice, _, notice, placed, refusal, refuse_any

@@ -12,7 +12,7 @@ from django.utils.text import capfirst
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
-from formats.text import MAX_ATTACHMENT_BYTES
+from formats.reading.text import MAX_ATTACHMENT_BYTES
 from instruments.jobs import forms as job_forms
 from instruments.jobs import items, papers, services
 from instruments.jobs.models import Attachment, Job, JobItem, JobQuerySet, JobState

@@ -18,10 +18,10 @@ from rest_framework.response import Response
 from rest_framework.settings import api_settings
 
 from formats.documents import load_json
-from formats.text import MAX_FILE_BYTES
+from formats.reading.text import MAX_FILE_BYTES
 from laboratory.models import ApiToken, User
+from laboratory.people.services import token_of
 from laboratory.records import Conflict
-from laboratory.services import token_of
 from laboratory.web.language import style
 from metrology.messages import InputError, Notice, join_path
 

@@ -50,7 +50,7 @@ class Schema(AutoSchema):
 
 
 class BearerScheme(OpenApiAuthenticationExtension):
-    target_class = "laboratory.web.protocol.BearerAuthentication"
+    target_class = "laboratory.api.protocol.BearerAuthentication"
     name = "token"
 
     def get_security_definition(self, auto_schema: AutoSchema) -> dict[str, Any]:

@@ -19,14 +19,15 @@ from rest_framework.negotiation import DefaultContentNegotiation
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from formats.tables.grid import DECIMAL_MARKS
-from laboratory import audit, uploads
+from formats.reading.tables.grid import DECIMAL_MARKS
+from laboratory import audit
+from laboratory.api import idempotency
+from laboratory.files import uploads
 from laboratory.models import EVERYONE, STAFF, AuditEvent, Role, Upload, User
 from laboratory.records import Conflict
-from laboratory.web import idempotency
 from laboratory.web.language import style
-from metrology.declarations import MAX_TEXT
 from metrology.messages import Message, notice, refusal
+from metrology.sheets.fields import MAX_TEXT
 
 M = TypeVar("M", bound=Model)
 

@@ -14,7 +14,8 @@ from django.utils.text import capfirst
 from django.utils.translation import gettext
 
 from formats.documents import flattened
-from laboratory import chain, webhooks
+from laboratory.audit import chain
+from laboratory.background import webhooks
 from laboratory.models import AuditEvent, Counter, User
 
 _LABELS: dict[str, str] = {}

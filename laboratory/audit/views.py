@@ -11,8 +11,9 @@ from django.http.response import HttpResponseBase
 from django.shortcuts import render
 from django.utils.translation import gettext_lazy as _
 
-from formats.tables.export import KINDS
-from laboratory import audit, chain
+from formats.layout.spreadsheets import KINDS
+from laboratory.audit import chain
+from laboratory.audit import trail as audit_trail
 from laboratory.models import STAFF, AuditEvent, User
 from laboratory.web.access import Request, allow
 from laboratory.web.exports import table_response
@@ -30,7 +31,7 @@ def _actions() -> list[Any]:
     """Several kinds of record share a label, so each comes with its lasting name."""
     return [
         ("", ""),
-        *sorted((name, f"{label} ({name})") for name, label in audit.actions().items()),
+        *sorted((name, f"{label} ({name})") for name, label in audit_trail.actions().items()),
     ]
 
 
@@ -59,7 +60,7 @@ def trail(request: Request) -> HttpResponseBase:
     if (kind := request.GET.get("export", "")) in KINDS and form.is_valid():
         return table_response(_rows(form.events().order_by("sequence")), "audit-trail", kind)
     page = page_of(request, form.events().order_by("-sequence"))
-    entries = [(audit.entry(event), _record_name(event.subject_type)) for event in page]
+    entries = [(audit_trail.entry(event), _record_name(event.subject_type)) for event in page]
     context = {"form": form, "page": page, "entries": entries, "head": chain.head()}
     return render(request, "laboratory/trail.html", context)
 

@@ -2,97 +2,27 @@
 
 from typing import Any
 
-from django.db import transaction
 from drf_spectacular.utils import extend_schema
-from rest_framework import mixins, permissions, serializers, views
+from rest_framework import mixins, serializers
 from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from laboratory import method_settings, operations, records, scope, services, webhooks
-from laboratory.models import MANAGERS, STAFF, AuditEvent, Delivery, Laboratory, Mail, Task, Webhook
-from laboratory.web.api import (
+from laboratory.api.views import (
     VERSIONED,
     MessageField,
     Records,
     Strict,
     Versioned,
     actor,
-    by_id,
     filters,
 )
+from laboratory.background import services as operations
+from laboratory.background import webhooks
+from laboratory.models import MANAGERS, Delivery, Mail, Task, Webhook
 
 
-class LaboratorySerializer(Strict, serializers.ModelSerializer[Laboratory]):
-    scope = serializers.ListField(
-        child=serializers.DictField(), required=False, help_text="Its capabilities, whole."
-    )
-    method_settings = serializers.ListField(
-        child=serializers.DictField(),
-        required=False,
-        help_text="Whole. Each has a `procedure`, and any of `code`, `temperature_min`, "
-        "`temperature_max` and `humidity_max`.",
-    )
-
-    class Meta:
-        model = Laboratory
-        exclude = ("id", "logo", "accreditation_mark", "signing_key")
-
-
-class Profile(views.APIView):
-    """Staff read it; managers change it."""
-
-    permission_classes = [permissions.IsAuthenticated]
-    serializer_class = LaboratorySerializer
-
-    def get(self, request: Request) -> Response:
-        records.require(actor(request), STAFF)
-        return Response(LaboratorySerializer(Laboratory.current()).data)
-
-    @transaction.atomic
-    def patch(self, request: Request) -> Response:
-        records.require(actor(request), MANAGERS)
-        given = LaboratorySerializer(data=request.data, partial=True)
-        given.is_valid(raise_exception=True)
-        if "scope" in (values := dict(given.validated_data)):
-            scope.set_scope(actor(request), {"capabilities": values.pop("scope")})
-        if "method_settings" in values:
-            rows = {"methods": values.pop("method_settings")}
-            method_settings.set_method_settings(actor(request), rows)
-        return Response(
-            LaboratorySerializer(services.update_laboratory(actor(request), **values)).data
-        )
-
-
-class AuditEventSerializer(serializers.ModelSerializer[AuditEvent]):
-    class Meta:
-        model = AuditEvent
-        fields = (
-            "id",
-            "sequence",
-            "at",
-            "actor",
-            "actor_name",
-            "action",
-            "subject_type",
-            "subject_id",
-            "before",
-            "after",
-            "reason",
-            "previous",
-            "digest",
-        )
-
-
-class AuditEvents(Records[AuditEvent]):
-    """The audit trail. Staff only."""
-
-    queryset = AuditEvent.objects.all()
-    serializer_class = AuditEventSerializer
-    filterset_class = filters(AuditEvent, "action", "subject_type", "actor", subject_id=by_id())
-
-
-class ForManagers(Records[Any]):
+class ManagerRecords(Records[Any]):
     readers = writers = MANAGERS
 
 
@@ -108,7 +38,7 @@ class MailSerializer(serializers.ModelSerializer[Mail]):
         return super().to_representation(mail) | ({"body": ""} if mail.is_secret else {})
 
 
-class Mails(ForManagers):
+class Mails(ManagerRecords):
     """What the lab has written."""
 
     queryset = Mail.objects.all()
@@ -131,7 +61,7 @@ class WebhookSerializer(Strict, Versioned, serializers.ModelSerializer[Webhook])
         return webhook.secret if self.context["request"].method == "POST" else None
 
 
-class Webhooks(mixins.CreateModelMixin, mixins.UpdateModelMixin, ForManagers):
+class Webhooks(mixins.CreateModelMixin, mixins.UpdateModelMixin, ManagerRecords):
     """Where events are sent."""
 
     queryset = Webhook.objects.all()
@@ -160,7 +90,7 @@ class DeliverySerializer(serializers.ModelSerializer[Delivery]):
         )
 
 
-class Deliveries(ForManagers):
+class Deliveries(ManagerRecords):
     """The log of each webhook."""
 
     queryset = Delivery.objects.all()
@@ -184,7 +114,7 @@ class OwedTaskSerializer(serializers.ModelSerializer[Task]):
         fields = ("id", "name", "subject_id", "state", "attempts", "failure", "due_at")
 
 
-class Tasks(ForManagers):
+class Tasks(ManagerRecords):
     """Background work."""
 
     queryset = Task.objects.all()

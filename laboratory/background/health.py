@@ -11,7 +11,7 @@ from django.db import Error as DatabaseError
 from django.db import connection
 from django.utils import timezone
 
-from laboratory import background
+from laboratory.background import queue as background_queue
 from laboratory.models import Heartbeat
 
 SCHEDULER = "scheduler"
@@ -44,10 +44,12 @@ def report() -> dict[str, str]:
         found["database"], alive = "unavailable", set()
     if not settings.REDIS_URL:
         running = {thread.name.removeprefix("nonio-") for thread in threading.enumerate()}
-        alive = {SCHEDULER, *background.QUEUES} - (set(background.embedded_queues) - running)
+        alive = {SCHEDULER, *background_queue.QUEUES} - (
+            set(background_queue.embedded_queues) - running
+        )
     elif not _broker_answers():
         found["broker"] = "unavailable"
-    if absent := [queue for queue in background.QUEUES if queue not in alive]:
+    if absent := [queue for queue in background_queue.QUEUES if queue not in alive]:
         found["workers"] = f"none for {', '.join(absent)}"
     return found | ({} if SCHEDULER in alive else {SCHEDULER: "unavailable"})
 

@@ -12,7 +12,7 @@ from django.db import transaction
 from django.template.loader import render_to_string
 from django.utils import timezone, translation
 
-from laboratory import background
+from laboratory.background import queue
 from laboratory.models import Laboratory, Mail
 
 SEND = "laboratory.send_mail"
@@ -60,7 +60,7 @@ def write(
         )
         count += is_new
         if is_new and settings.EMAIL_HOST:
-            background.request(SEND, mail.pk)
+            queue.request(SEND, mail.pk)
     return count
 
 

@@ -21,7 +21,7 @@ from django.db import connection, transaction
 from django.db.models import QuerySet
 from django.utils import timezone
 
-from laboratory import broker
+from laboratory.background import broker
 from laboratory.models import Task
 from metrology.messages import InputError, Notice, _, notice
 

@@ -4,11 +4,12 @@ from typing import Any
 
 from django.db import transaction
 
-from laboratory import addresses, audit, background, records, webhooks
+from laboratory import audit, records
+from laboratory.background import queue, webhook_addresses, webhooks
 from laboratory.models import MANAGERS, Delivery, Task, User, Webhook
-from metrology.declarations import check_choice
 from metrology.messages import InputError, _, notice, placed, refusal
-from metrology.validation import missing
+from metrology.sheets.field_errors import missing
+from metrology.sheets.fields import check_choice
 
 WEBHOOK_SET = audit.action("webhook.set", _("Webhook set"))
 REDELIVERED = audit.action("webhook.redelivered", _("Sent again"))
@@ -19,7 +20,7 @@ MAX_WEBHOOKS = 20
 def set_webhook(actor: User, webhook: Webhook | None = None, **values: Any) -> Webhook:
     records.require(actor, MANAGERS)
     if "url" in values and not (webhook and values["url"] == webhook.url):
-        addresses.check_url(values["url"])
+        webhook_addresses.check_url(values["url"])
     if not (events := values.get("events", webhook.events if webhook else [])):
         raise InputError(missing("events"))
     with placed("events"):
@@ -42,7 +43,7 @@ def redeliver(actor: User, delivery: Delivery) -> Delivery:
     current.delivered_at = None
     current.save()
     audit.record(actor, REDELIVERED, current.webhook, after={"message": current.message_id})
-    background.request(webhooks.DELIVER, current.pk)
+    queue.request(webhooks.DELIVER, current.pk)
     return current
 
 
@@ -52,5 +53,5 @@ def retry(actor: User, task: Task) -> Task:
     if not (current := records.locked(task)).failure:
         raise records.Conflict(notice("no_task", _("It is not waiting for any task.")))
     audit.record(actor, RETRIED, current, after={"task": str(current)})
-    background.request(current.name, current.subject_id)
+    queue.request(current.name, current.subject_id)
     return Task.objects.get(pk=task.pk)

@@ -12,9 +12,15 @@ from django.utils.translation import gettext as _
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_POST
 
-from laboratory import health, mail, operations, webhooks
-from laboratory.forms import WebhookForm
-from laboratory.models import MANAGERS, Delivery, Mail, Task, Webhook
+from laboratory.background import health, mail, services, webhooks
+from laboratory.background.forms import WebhookForm
+from laboratory.models import (
+    MANAGERS,
+    Delivery,
+    Mail,
+    Task,
+    Webhook,
+)
 from laboratory.web.access import Request, allow
 from laboratory.web.exports import Columns, exported
 from laboratory.web.forms import form_page, posted
@@ -57,7 +63,7 @@ def all_webhooks(request: Request) -> HttpResponse:
     return form_page(
         request,
         WebhookForm(posted(request), initial={"events": list(webhooks.KINDS)}),
-        lambda values: operations.set_webhook(request.user, **values).get_absolute_url(),
+        lambda values: services.set_webhook(request.user, **values).get_absolute_url(),
         template="laboratory/webhooks.html",
         title=_("Webhooks"),
         button=_("Add a webhook"),
@@ -82,7 +88,7 @@ def webhook(request: Request, pk: int) -> HttpResponseBase:
     return form_page(
         request,
         WebhookForm(posted(request), instance=known),
-        lambda values: operations.set_webhook(request.user, known, **values).get_absolute_url(),
+        lambda values: services.set_webhook(request.user, known, **values).get_absolute_url(),
         template="laboratory/webhooks.html",
         title=known.url,
         webhook=known,
@@ -96,7 +102,7 @@ def webhook(request: Request, pk: int) -> HttpResponseBase:
 @require_POST
 def redeliver(request: Request, pk: int) -> HttpResponse:
     delivery = get_object_or_404(Delivery.objects.visible_to(request.user), pk=pk)
-    return redirect(operations.redeliver(request.user, delivery).webhook)
+    return redirect(services.redeliver(request.user, delivery).webhook)
 
 
 @allow(MANAGERS)
@@ -114,7 +120,7 @@ def tasks(request: Request) -> HttpResponse:
 @require_POST
 def retry(request: Request, pk: int) -> HttpResponse:
     try:
-        operations.retry(
+        services.retry(
             request.user, get_object_or_404(Task.objects.visible_to(request.user), pk=pk)
         )
         messages.success(request, _("It is started again."))

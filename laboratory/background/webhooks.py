@@ -10,7 +10,7 @@ import urllib3
 from django.db import models
 from django.utils import timezone
 
-from laboratory import addresses, background
+from laboratory.background import queue, webhook_addresses
 from laboratory.models import AuditEvent, Delivery, Webhook
 from metrology.messages import InputError, _
 
@@ -84,7 +84,7 @@ def announce(event: AuditEvent, subject: models.Model) -> None:
             delivery = webhook.deliveries.create(
                 event=event.action, message_id=f"msg_{event.digest[:32]}", body=body
             )
-            background.request(DELIVER, delivery.pk)
+            queue.request(DELIVER, delivery.pk)
 
 
 def deliver(delivery_id: int) -> None:
@@ -111,7 +111,7 @@ def deliver(delivery_id: int) -> None:
 def _post(delivery: Delivery) -> int:
     """The reply's body is never read, and a redirect is never followed."""
     url, body, now = (
-        addresses.parsed(delivery.webhook.url),
+        webhook_addresses.parsed(delivery.webhook.url),
         delivery.body.encode(),
         int(time.time()),
     )
@@ -124,7 +124,7 @@ def _post(delivery: Delivery) -> int:
         "webhook-signature": signature(delivery.webhook.secret, delivery.message_id, now, body),
     }
     host, failure = str(url.host).strip("[]"), OSError()
-    for address in addresses.resolved(url)[:3]:
+    for address in webhook_addresses.resolved(url)[:3]:
         pool = (
             urllib3.HTTPSConnectionPool(
                 address, url.port or 443, server_hostname=host, assert_hostname=host

@@ -10,9 +10,9 @@ from django.db import transaction
 from django.db.models import QuerySet
 from django.utils import timezone
 
-from formats.text import MAX_FILE_BYTES, check_size
+from formats.reading.text import MAX_FILE_BYTES, check_size
 from laboratory import audit, records
-from laboratory.files import read_checked, store
+from laboratory.files.stored import read_checked, store
 from laboratory.models import Upload, User
 from metrology.messages import _, refusal
 

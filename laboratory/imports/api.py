@@ -8,17 +8,18 @@ from rest_framework.parsers import MultiPartParser
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from formats.dates import ORDERS
-from laboratory import records, uploads
-from laboratory.imports import running
+from formats.reading.dates import ORDERS
+from laboratory import records
+from laboratory.api.protocol import problem_as_json
+from laboratory.api.schema import ProblemSerializer
+from laboratory.api.views import TableFileSerializer, actor, values_of
+from laboratory.files import uploads
+from laboratory.imports import services
 from laboratory.imports.mapping import Importer, Plan, grid_of, guessed, recalled
 from laboratory.imports.rows import read
-from laboratory.web.api import TableFileSerializer, actor, values_of
 from laboratory.web.forms import content_of
-from laboratory.web.protocol import problem_as_json
-from laboratory.web.schema import ProblemSerializer
-from metrology.declarations import check_choice
 from metrology.messages import placed
+from metrology.sheets.fields import check_choice
 
 
 def _pairs(help_text: str) -> serializers.ListField:
@@ -48,7 +49,7 @@ class ImportSerializer(TableFileSerializer):
 
 class ImportedRowSerializer(serializers.Serializer[Any]):
     line = serializers.IntegerField()
-    outcome = serializers.CharField(help_text=f"One of: {', '.join(running.OUTCOMES)}.")
+    outcome = serializers.CharField(help_text=f"One of: {', '.join(services.OUTCOMES)}.")
     problems = ProblemSerializer(many=True)
 
 
@@ -98,11 +99,11 @@ def import_action(importer: Importer) -> Callable[..., Response]:
         plan = Plan(given["variant"], columns, fixed, order, decimal_mark=mark)
         warnings += read(importer, grid, plan)[1]
         if given["dry_run"]:
-            rows, is_saved = running.try_out(user, importer, grid, plan), False
+            rows, is_saved = services.try_out(user, importer, grid, plan), False
         else:
             source = uploads.hold(user, given["file"].name, content)
-            rows = running.run(user, importer, grid, plan, source)
-            is_saved = running.is_saved(source)
+            rows = services.run(user, importer, grid, plan, source)
+            is_saved = services.is_saved(source)
         return Response(
             {
                 "saved": is_saved,

@@ -8,18 +8,18 @@ from django.db import models
 from django.utils import translation
 
 from formats.languages import in_every_language, key_of
-from formats.tables.grid import Grid, find_grid
-from formats.tables.headings import heading_of
-from laboratory import column_mappings
+from formats.reading.tables.grid import Grid, find_grid
+from formats.reading.tables.headings import heading_of
+from laboratory.imports import column_mappings
 from laboratory.models import Role, User
-from metrology.declarations import FieldSpec
 from metrology.messages import Notice, _, join_path, listing, refusal, say
+from metrology.sheets.fields import FieldSpec
 
 MAX_ROWS = 5000
 
 
 @dataclass(frozen=True)
-class Target:
+class ImportField:
     path: str
     """A `*` stands for a row of a table in a specification. Each line of the file gives one."""
     spec: FieldSpec
@@ -35,7 +35,7 @@ class Importer:
     name: str
     title: str
     roles: Collection[Role]
-    targets: Callable[[str], list[Target]]
+    targets: Callable[[str], list[ImportField]]
     """For a variant."""
     identity: Callable[[Mapping[str, Any]], tuple[str, ...]]
     """Lines that share it are of one record. It is empty for a line that names no record."""
@@ -61,8 +61,8 @@ class Plan:
     decimal_mark: str = ""
 
 
-def of_model(model: type[models.Model], /, **synonyms: str) -> list[Target]:
-    def target(name: str) -> Target:
+def of_model(model: type[models.Model], /, **synonyms: str) -> list[ImportField]:
+    def target(name: str) -> ImportField:
         own: Any = model._meta.get_field(name)
         kinds = {
             models.DateField: "date",
@@ -77,24 +77,24 @@ def of_model(model: type[models.Model], /, **synonyms: str) -> list[Target]:
                 required=not own.blank and not own.has_default(),
                 choices={value: say(str(label)) for value, label in own.choices or ()},
             )
-        return Target(name, spec, [word for word in synonyms[name].split(", ") if word])
+        return ImportField(name, spec, [word for word in synonyms[name].split(", ") if word])
 
     return list(map(target, synonyms))
 
 
 def of_specification(
     specs: Sequence[FieldSpec], path: str = "specification", above: Sequence[Any] = ()
-) -> Iterator[Target]:
+) -> Iterator[ImportField]:
     for spec in specs:
         place, labels = join_path(path, spec.name), [*above, spec.label]
         if spec.kind in ("group", "table"):
             yield from of_specification(spec.fields, place + ".*" * (spec.kind == "table"), labels)
         else:
             named = spec.model_copy(update={"label": listing(labels, ": "), "required": False})
-            yield Target(place, named, [place.removeprefix("specification.")])
+            yield ImportField(place, named, [place.removeprefix("specification.")])
 
 
-def grid_of(content: bytes, targets: Sequence[Target], sheet: str = "") -> Grid:
+def grid_of(content: bytes, targets: Sequence[ImportField], sheet: str = "") -> Grid:
     """The header has the most known headings; failing any, it is the first of the widest rows."""
     known = {key for target in targets for key in target.keys}
 
@@ -110,7 +110,7 @@ def grid_of(content: bytes, targets: Sequence[Target], sheet: str = "") -> Grid:
     return grid
 
 
-def guessed(header: Sequence[str], targets: Sequence[Target]) -> dict[str, int]:
+def guessed(header: Sequence[str], targets: Sequence[ImportField]) -> dict[str, int]:
     """A heading that says a field's name. Each column gives one field at most."""
     found: dict[str, int] = {}
     for key in (key_of, lambda cell: heading_of(cell)[0]):

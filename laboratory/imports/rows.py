@@ -5,17 +5,17 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from formats.dates import order_in, order_of, parse_date, parse_interval, period_in
 from formats.languages import key_of
-from formats.numbers import parse_number, same_unit, spelt
-from formats.tables import captions
-from formats.tables.cells import Line, cell_at
-from formats.tables.grid import Grid, check_decimal_marks, in_file, settled, stray_cell
-from formats.tables.headings import SCALE, heading_of, is_unit
-from formats.tables.identifiers import check_unchanged
-from formats.tables.readings import choice_of
-from formats.typed import unit_of
-from laboratory.imports.mapping import Importer, Plan, Target
+from formats.reading.dates import order_in, order_of, parse_date, parse_interval, period_in
+from formats.reading.numbers import parse_number, same_unit, spelt
+from formats.reading.tables import captions
+from formats.reading.tables.grid import Grid, check_decimal_marks, in_file, settled, stray_cell
+from formats.reading.tables.headings import SCALE, heading_of, is_unit
+from formats.reading.tables.identifiers import check_unchanged
+from formats.reading.tables.readings import choice_of
+from formats.reading.typed_documents import unit_of
+from formats.reading.workbooks.cells import Line, cell_at
+from laboratory.imports.mapping import Importer, ImportField, Plan
 from laboratory.models import Laboratory
 from metrology.decimals import excerpt
 from metrology.messages import InputError, Notice, _, notice, placed, refusal, refuse_any
@@ -153,7 +153,7 @@ def _lines(grid: Grid, plan: Plan, warnings: list[Notice]) -> list[Line]:
 def _row(
     number: int,
     cells: Sequence[str],
-    targets: Sequence[Target],
+    targets: Sequence[ImportField],
     plan: Plan,
     order: str,
     units: Mapping[str, str],
@@ -195,7 +195,7 @@ def _interval(text: str, units: Sequence[str]) -> tuple[int, str]:
     return first
 
 
-def _value(text: str, target: Target, order: str) -> object:
+def _value(text: str, target: ImportField, order: str) -> object:
     spec = target.spec
     if spec.kind == "date":
         return parse_date(text, order)
@@ -214,7 +214,7 @@ def _value(text: str, target: Target, order: str) -> object:
     return str(text).replace("\0", "")
 
 
-def _check_unit(row: Row, target: Target, stated: str) -> Iterator[Notice]:
+def _check_unit(row: Row, target: ImportField, stated: str) -> Iterator[Notice]:
     """Figures under "Range (kPa)" must not pass for bar."""
     path = target.path.replace("*", "0")
     own = unit_of(target.spec, path, {**row.values, "instrument": row.values.get("specification")})

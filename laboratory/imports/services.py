@@ -13,14 +13,14 @@ from copy import deepcopy
 
 from django.db import connection, transaction
 
-from formats.tables.grid import Grid
-from laboratory import audit, chain, records, uploads
-from laboratory.imports.mapping import Importer, Plan, Target, remember
+from formats.reading.tables.grid import Grid
+from laboratory import audit, records
+from laboratory.audit import chain
+from laboratory.files import uploads
+from laboratory.imports.mapping import Importer, ImportField, Plan, remember
 from laboratory.imports.rows import Row, identity_key, read, same_record
 from laboratory.models import Upload, User
 from metrology.messages import InputError, Notice, _, notice, say
-
-__all__ = ["OUTCOMES", "Row", "counts", "is_saved", "run", "try_out"]
 
 IMPORTED = audit.action("file.imported", _("Records imported"))
 OUTCOMES = {
@@ -149,7 +149,9 @@ def _save_related(actor: User, importer: Importer, variant: str, rows: Sequence[
             row.changes = audit.entry(event).changes if event else []
 
 
-def _in_words(problem: Notice, targets: Mapping[str, Target], grid: Grid, plan: Plan) -> Notice:
+def _in_words(
+    problem: Notice, targets: Mapping[str, ImportField], grid: Grid, plan: Plan
+) -> Notice:
     if not (path := re.sub(r"\.[0-9]+\.", ".*.", problem.path)):
         return problem
     place = targets[path].spec.label if path in targets else say("{text}", text=path)

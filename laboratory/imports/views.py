@@ -13,13 +13,13 @@ from django.utils.formats import date_format
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
-from formats.dates import ORDERS
-from formats.tables.cells import cell_at
-from formats.tables.grid import DECIMAL_MARKS, Grid, SeveralSheets
-from formats.typed import value_at
-from laboratory import uploads
-from laboratory.imports import running
-from laboratory.imports.mapping import Importer, Plan, Target, grid_of, recalled
+from formats.reading.dates import ORDERS
+from formats.reading.tables.grid import DECIMAL_MARKS, Grid, SeveralSheets
+from formats.reading.typed_documents import value_at
+from formats.reading.workbooks.cells import cell_at
+from laboratory.files import uploads
+from laboratory.imports import services
+from laboratory.imports.mapping import Importer, ImportField, Plan, grid_of, recalled
 from laboratory.imports.rows import Row, read
 from laboratory.models import Upload
 from laboratory.web.access import Request, View, allow
@@ -88,7 +88,7 @@ def _choose(request: Request, importer: Importer) -> HttpResponse:
     )
 
 
-def _plan(request: Request, grid: Grid, targets: list[Target]) -> Plan:
+def _plan(request: Request, grid: Grid, targets: list[ImportField]) -> Plan:
     form, variant, header = request.POST, request.GET.get("variant", ""), grid.header[1]
     indices = {str(index): index for index in range(len(header))}
     chosen = {target.path: form.get(f"column.{target.path}", "") for target in targets}
@@ -118,15 +118,15 @@ def _map(request: Request, importer: Importer, source: Upload) -> HttpResponse:
         first, about_file = read(importer, grid, plan)
         warnings += about_file
         if request.POST.get("then") == "import":
-            rows = running.run(request.user, importer, grid, plan, source)
-            if running.is_saved(source):
+            rows = services.run(request.user, importer, grid, plan, source)
+            if services.is_saved(source):
                 return _imported(request, rows)
         elif request.method == "POST":
-            rows = running.try_out(request.user, importer, grid, plan)
+            rows = services.try_out(request.user, importer, grid, plan)
     except InputError as error:
         problems = error.problems
-    rows.sort(key=lambda row: list(running.OUTCOMES).index(row.outcome))
-    counts = running.counts(rows)
+    rows.sort(key=lambda row: list(services.OUTCOMES).index(row.outcome))
+    counts = services.counts(rows)
     shown = rows[: max(_MOST_SHOWN, counts["problem"])]
     context = {
         "title": gettext(importer.title),
@@ -142,9 +142,9 @@ def _map(request: Request, importer: Importer, source: Upload) -> HttpResponse:
         "targets": [(t, plan.columns.get(t.path), plan.fixed.get(t.path, "")) for t in targets],
         "orders": ORDERS.items() if any(target.spec.kind == "date" for target in targets) else (),
         "marks": DECIMAL_MARKS.items(),
-        "rows": [(row, running.OUTCOMES[row.outcome]) for row in shown],
+        "rows": [(row, services.OUTCOMES[row.outcome]) for row in shown],
         "more": len(rows) - len(shown),
-        "counts": [(name, running.OUTCOMES[name], count) for name, count in counts.items()],
+        "counts": [(name, services.OUTCOMES[name], count) for name, count in counts.items()],
         "is_clean": bool(rows) and not counts["problem"],
         **sheet_links(request, grid.sheet, grid.sheets),
     }
@@ -153,17 +153,17 @@ def _map(request: Request, importer: Importer, source: Upload) -> HttpResponse:
 
 def _imported(request: Request, rows: list[Row]) -> HttpResponse:
     done = gettext("Imported. New: %(new)s. Changed: %(changed)s. Already there: %(same)s.")
-    messages.success(request, done % running.counts(rows))
+    messages.success(request, done % services.counts(rows))
     for row in [row for row in rows if row.problems][:_MOST_WARNINGS]:
         late = gettext("Line %(line)s was not saved, since a record changed meanwhile. %(cause)s")
         messages.error(request, late % {"line": row.line, "cause": style().text(row.problems[0])})
     return redirect(request.path.removesuffix("import/"))
 
 
-def _understood(rows: list[Row], targets: list[Target]) -> dict[str, Any]:
+def _understood(rows: list[Row], targets: list[ImportField]) -> dict[str, Any]:
     """Lays out the first rows with the values that would be saved, under the fields' labels."""
 
-    def text(row: Row, target: Target) -> str:
+    def text(row: Row, target: ImportField) -> str:
         value = value_at(row.values, target.path.replace("*", "0"))
         if isinstance(value, date):
             return date_format(value, "j M Y")  # a month's name leaves no doubt of the order

@@ -1,3 +1,5 @@
+from laboratory.models.audit import AuditEvent, Counter
+from laboratory.models.background import Delivery, Heartbeat, KeptReply, Mail, Task, Webhook
 from laboratory.models.people import (
     EVERY_METHOD,
     EVERYONE,
@@ -9,9 +11,7 @@ from laboratory.models.people import (
     User,
 )
 from laboratory.models.profile import LANGUAGES, Laboratory, Picture
-from laboratory.models.trail import AuditEvent, Counter
 from laboratory.models.uploads import ColumnMapping, Upload
-from laboratory.models.work import Delivery, Heartbeat, KeptReply, Mail, Task, Webhook
 
 __all__ = [
     "EVERYONE",

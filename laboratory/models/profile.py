@@ -13,7 +13,7 @@ from django.utils.translation import gettext_lazy as _
 from laboratory.fields import LongTextField, check_time_zone, declared_choices
 from laboratory.numbering import check_pattern
 from metrology.messages import _ as label
-from metrology.sheet import ROUNDINGS
+from metrology.sheets.sheet import ROUNDINGS
 
 
 def _between(low: str, high: str) -> list[MinValueValidator | MaxValueValidator]:

@@ -13,14 +13,15 @@ from django.utils.translation import gettext as _
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_POST
 
-from laboratory import second_factor, services
-from laboratory.forms import CodeForm, TokenForm
 from laboratory.models import EVERYONE, ApiToken, User
-from laboratory.views.login import own_address
+from laboratory.people import second_factor
+from laboratory.people import services as people
+from laboratory.people.forms import CodeForm, TokenForm
+from laboratory.people.login_views import own_address
+from laboratory.people.second_factor_detour import VERIFIED
 from laboratory.web.access import Request, allow
 from laboratory.web.forms import form_page, posted
 from laboratory.web.language import style
-from laboratory.web.second_factor import VERIFIED
 from metrology.messages import InputError
 
 
@@ -30,7 +31,7 @@ def account(request: Request) -> HttpResponse:
     form, secret = TokenForm(posted(request)), ""
     if form.is_valid():
         try:
-            secret = services.create_token(request.user, **form.cleaned_data)
+            secret = people.create_token(request.user, **form.cleaned_data)
             form = TokenForm()
         except InputError as error:
             form.add_error(error.problems[0].path or None, style().text(error.problems[0]))
@@ -42,7 +43,7 @@ def account(request: Request) -> HttpResponse:
 @allow(EVERYONE)
 def change_password(request: Request) -> HttpResponse:
     def save(values: dict[str, Any]) -> str:
-        services.set_password(
+        people.set_password(
             request.user, request.user, values["new_password1"], values["old_password"]
         )
         update_session_auth_hash(request, request.user)
@@ -60,7 +61,7 @@ def revoke_token(request: Request, pk: int) -> HttpResponse:
     token = get_object_or_404(
         ApiToken.objects.all() if request.user.is_manager else request.user.tokens, pk=pk
     )
-    services.revoke_token(request.user, token)
+    people.revoke_token(request.user, token)
     messages.success(request, _("The token no longer works."))
     return (
         redirect("laboratory:account")
@@ -74,7 +75,7 @@ def choose_language(request: HttpRequest) -> HttpResponse:
     """For whoever is logged in, and for this browser's login page."""
     language = "es" if request.POST.get("speak") == "es" else "en"
     if isinstance(request.user, User):
-        services.set_language(request.user, language)
+        people.set_language(request.user, language)
     response = redirect(own_address(request.POST.get("next", "")))
     response.set_cookie(
         settings.LANGUAGE_COOKIE_NAME,
@@ -90,7 +91,7 @@ def choose_language(request: HttpRequest) -> HttpResponse:
 def remove_second_factor(request: Request) -> HttpResponse:
     def save(values: dict[str, Any]) -> str:
         second_factor.check_code(request.user, values["code"])
-        second_factor.remove(request.user, request.user)
+        people.remove_second_factor(request.user, request.user)
         request.session.pop(VERIFIED, None)
         return reverse("laboratory:account")
 

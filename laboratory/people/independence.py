@@ -8,7 +8,7 @@ from django.utils.translation import gettext
 
 from laboratory import audit
 from laboratory.models import AuditEvent, User
-from laboratory.services import PASSWORD_SET, PERSON_ADDED, name_key
+from laboratory.people.services import PASSWORD_SET, PERSON_ADDED, name_key
 
 
 def password_set_by_another(person: User) -> AuditEvent | None:

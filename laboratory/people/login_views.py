@@ -17,12 +17,15 @@ from django.utils.translation import get_language
 from django.utils.translation import gettext as _
 from django.views.decorators.cache import never_cache
 
-from laboratory import first_start, invitations, second_factor, services
-from laboratory.forms import CodeForm, ResetForm, SetUpForm
 from laboratory.models import EVERYONE
+from laboratory.people import password_links, second_factor, services
+from laboratory.people.forms import CodeForm, ResetForm
+from laboratory.people.second_factor_detour import VERIFIED
+from laboratory.profile import first_start
+from laboratory.profile import services as profile_services
+from laboratory.profile.forms import SetUpForm
 from laboratory.web.access import Request, allow
 from laboratory.web.forms import form_page, posted
-from laboratory.web.second_factor import VERIFIED
 
 _BACKEND = "django.contrib.auth.backends.ModelBackend"
 
@@ -32,13 +35,13 @@ class Login(LoginView):
     redirect_authenticated_user = True
 
     def dispatch(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponseBase:
-        if not services.is_set_up():
+        if not profile_services.is_set_up():
             return redirect("laboratory:set_up")
         return super().dispatch(request, *args, **kwargs)
 
 
 def set_up(request: HttpRequest) -> HttpResponse:
-    if services.is_set_up():
+    if profile_services.is_set_up():
         return redirect("home")
     if not first_start.may_set_up(request):
         return render(request, "laboratory/set_up_key.html", status=403)
@@ -47,7 +50,7 @@ def set_up(request: HttpRequest) -> HttpResponse:
         profile = {name: values[name] for name in SetUpForm.Meta.fields}
         profile["public_address"] = request.build_absolute_uri("/").rstrip("/")
         profile["language"] = get_language() or "en"
-        manager = services.set_up_laboratory(
+        manager = profile_services.set_up_laboratory(
             profile, values["password"], username=values["username"], full_name=values["full_name"]
         )
         login(request, manager, _BACKEND)
@@ -97,7 +100,7 @@ def code(request: Request) -> HttpResponse:
 
 def reset_password(request: HttpRequest) -> HttpResponse:
     def save(values: dict[str, Any]) -> str:
-        invitations.offer_reset(values["name"], get_language() or "")
+        password_links.offer_reset(values["name"], get_language() or "")
         messages.info(
             request, _("If that is a customer's login with an email address, a link is on its way.")
         )
@@ -116,7 +119,7 @@ def reset_password(request: HttpRequest) -> HttpResponse:
 
 @never_cache
 def choose_password(request: HttpRequest, pk: int, token: str) -> HttpResponse:
-    if (user := invitations.holder_of(pk, token)) is None:
+    if (user := password_links.holder_of(pk, token)) is None:
         messages.error(request, _("This link has been used, or is too old. Ask for a new one."))
         return redirect("laboratory:reset_password")
 

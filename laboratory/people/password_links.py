@@ -6,20 +6,16 @@ Each works once, for three days.
 import time
 
 from django.contrib.auth.tokens import default_token_generator
-from django.db import transaction
 from django.db.models import Q
 from django.urls import reverse
 
-from laboratory import audit, mail, records
-from laboratory.models import MANAGERS, Role, User
-from metrology.messages import InputError, _, refusal
-from metrology.validation import missing
+from laboratory.background import mail
+from laboratory.models import Role, User
 
-INVITED = audit.action("person.invited", _("Invitation sent"))
 _ONE_LINK_IN = 600  # seconds
 
 
-def _write(occasion: str, user: User, template: str, language: str = "") -> None:
+def write_link(occasion: str, user: User, template: str, language: str = "") -> None:
     link = reverse(
         "laboratory:choose_password", args=[user.pk, default_token_generator.make_token(user)]
     )
@@ -33,24 +29,13 @@ def _write(occasion: str, user: User, template: str, language: str = "") -> None
     )
 
 
-@transaction.atomic
-def invite(actor: User, user: User, language: str = "") -> None:
-    records.require(actor, MANAGERS)
-    if user.is_staff:
-        raise refusal("invalid", _("Staff get their password from a manager."))
-    if not user.email:
-        raise InputError(missing("email"))
-    audit.record(actor, INVITED, user, after={"email": user.email})
-    _write(f"invitation {user.pk} {time.time()}", user, "invitation", language)
-
-
 def offer_reset(name: str, language: str) -> None:
     """A password of the staff is a signature, so a mailbox cannot replace it."""
     known = User.objects.filter(
         Q(username=name) | Q(email__iexact=name), role=Role.CUSTOMER, is_active=True
     )
     for user in known[:10]:
-        _write(f"reset {user.pk} {int(time.time() // _ONE_LINK_IN)}", user, "reset", language)
+        write_link(f"reset {user.pk} {int(time.time() // _ONE_LINK_IN)}", user, "reset", language)
 
 
 def holder_of(pk: int, token: str) -> User | None:

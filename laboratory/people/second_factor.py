@@ -4,11 +4,10 @@ from django.db import transaction
 from django_otp.plugins.otp_totp.models import TOTPDevice
 
 from laboratory import audit, records
-from laboratory.models import MANAGERS, User
+from laboratory.models import User
 from metrology.messages import _, refusal
 
 ADDED = audit.action("person.second_factor_added", _("Authenticator app added"))
-REMOVED = audit.action("person.second_factor_removed", _("Authenticator app removed"))
 
 
 @transaction.atomic
@@ -34,12 +33,3 @@ def check_code(user: User, code: str) -> None:
             else _("Wait a little before you try again.")
         )
         raise refusal("wrong_code", template, "code")
-
-
-@transaction.atomic
-def remove(actor: User | None, user: User) -> None:
-    """With no actor, it is the operator at the server."""
-    if actor and actor != user:
-        records.require(actor, MANAGERS)
-    records.save(actor, REMOVED, user, {"has_second_factor": False})
-    TOTPDevice.objects.filter(user=user).delete()

@@ -1,7 +1,7 @@
 import hashlib
 import re
 import secrets
-from collections.abc import Mapping
+import time
 from datetime import date
 from typing import Any
 
@@ -11,72 +11,32 @@ from django.contrib.auth.password_validation import validate_password
 from django.core.exceptions import PermissionDenied, ValidationError
 from django.db import transaction
 from django.utils import timezone
+from django_otp.plugins.otp_totp.models import TOTPDevice
 
-from formats.images import as_png
-from laboratory import audit, keys, mail, records, signatures
+from laboratory import audit, records
+from laboratory.background import mail
 from laboratory.models import (
-    EVERY_METHOD,
     MANAGERS,
     STAFF,
     ApiToken,
     AuditEvent,
     Laboratory,
-    Picture,
     Role,
     User,
 )
 from laboratory.models.mixins import folded
-from metrology.messages import InputError, _, notice, placed, refusal
-from metrology.validation import missing
+from laboratory.people import signatures
+from laboratory.people.password_links import write_link
+from metrology.messages import InputError, _, refusal
+from metrology.sheets.field_errors import missing
 
-LABORATORY_SET_UP = audit.action("laboratory.set_up", _("Laboratory set up"))
-LABORATORY_CHANGED = audit.action("laboratory.changed", _("Laboratory changed"))
 PERSON_ADDED = audit.action("person.added", _("Person added"))
 PERSON_CHANGED = audit.action("person.changed", _("Person changed"))
 PASSWORD_SET = audit.action("person.password_set", _("Password set"))
 TOKEN_CREATED = audit.action("token.created", _("API token created"))
 TOKEN_REVOKED = audit.action("token.revoked", _("API token revoked"))
-
-# A lab that is upgraded has no such limits until it sets them.
-_NEW_LABORATORY = {"least_tur": 3, "least_probability": 50}
-
-
-def is_set_up() -> bool:
-    return Laboratory.objects.exists()
-
-
-@transaction.atomic
-def set_up_laboratory(profile: dict[str, Any], password: str, **manager: Any) -> User:
-    """Creates the lab and its first manager. It works once."""
-    if is_set_up():
-        raise records.Conflict(notice("already_set_up", _("The laboratory is already set up.")))
-    values = {**manager, "role": Role.MANAGER, "password": _hashed(password)}
-    values["authorised_for"] = [EVERY_METHOD]
-    first = records.save(None, PERSON_ADDED, User(), values)
-    records.save(first, LABORATORY_SET_UP, Laboratory(pk=1), _NEW_LABORATORY | profile)
-    transaction.on_commit(keys.current)
-    return first
-
-
-def update_laboratory(
-    actor: User, pictures: Mapping[str, bytes | None] | None = None, **values: Any
-) -> Laboratory:
-    """In `pictures`, None removes one."""
-    records.require(actor, MANAGERS)
-    drawn = {}
-    for name, content in (pictures or {}).items():
-        with placed(name):
-            drawn[name] = None if content is None else as_png(content)
-    with transaction.atomic():
-        audit.lock()
-        for name, png in drawn.items():
-            values[name] = hashlib.sha256(png).hexdigest() if png else ""
-            if png:
-                Picture.objects.get_or_create(sha256=values[name], defaults={"png": png})
-        saved = records.save(actor, LABORATORY_CHANGED, Laboratory.current(), values)
-        if (saved.latitude is None) != (saved.altitude is None):
-            raise InputError(missing("latitude" if saved.latitude is None else "altitude"))
-    return saved
+SECOND_FACTOR_REMOVED = audit.action("person.second_factor_removed", _("Authenticator app removed"))
+INVITED = audit.action("person.invited", _("Invitation sent"))
 
 
 @transaction.atomic
@@ -84,7 +44,7 @@ def add_person(actor: User, *, password: str = "", **values: Any) -> User:
     """A customer's person may come without a password, and choose one by their invitation."""
     records.require(actor, MANAGERS)
     is_invited = not password and values.get("role") == Role.CUSTOMER
-    hashed = make_password(None) if is_invited else _hashed(password)
+    hashed = make_password(None) if is_invited else hashed_password(password)
     saved = records.save(actor, PERSON_ADDED, User(), {**values, "password": hashed})
     if saved.is_staff:
         _check_name_is_own(saved)
@@ -151,7 +111,7 @@ def choose_password(person: User, password: str) -> User:
 
 @transaction.atomic
 def _store_password(actor: User, person: User, password: str) -> User:
-    had_one, person.password = person.has_usable_password(), _hashed(password)
+    had_one, person.password = person.has_usable_password(), hashed_password(password)
     audit.lock()
     person.save(update_fields=["password"])
     audit.record(actor, PASSWORD_SET, person)
@@ -167,7 +127,7 @@ def _tell(person: User, template: str, **context: Any) -> None:
     mail.write(occasion, [recipient], template, person=person, **context)
 
 
-def _hashed(password: str) -> str:
+def hashed_password(password: str) -> str:
     try:
         validate_password(password)
     except ValidationError as error:
@@ -211,3 +171,23 @@ def _digest(secret: str) -> str:
 
 def set_language(actor: User, language: str) -> User:
     return records.save(actor, PERSON_CHANGED, actor, {"language": language})
+
+
+@transaction.atomic
+def remove_second_factor(actor: User | None, user: User) -> None:
+    """With no actor, it is the operator at the server."""
+    if actor and actor != user:
+        records.require(actor, MANAGERS)
+    records.save(actor, SECOND_FACTOR_REMOVED, user, {"has_second_factor": False})
+    TOTPDevice.objects.filter(user=user).delete()
+
+
+@transaction.atomic
+def invite(actor: User, user: User, language: str = "") -> None:
+    records.require(actor, MANAGERS)
+    if user.is_staff:
+        raise refusal("invalid", _("Staff get their password from a manager."))
+    if not user.email:
+        raise InputError(missing("email"))
+    audit.record(actor, INVITED, user, after={"email": user.email})
+    write_link(f"invitation {user.pk} {time.time()}", user, "invitation", language)

@@ -9,7 +9,7 @@ from django.utils.translation import gettext
 from laboratory import audit, records
 from laboratory.models import REVIEWERS, AuditEvent, User
 from metrology.messages import InputError, _, refusal
-from metrology.validation import missing
+from metrology.sheets.field_errors import missing
 
 MEANING = _("I have reviewed these results, and I authorise this certificate.")
 REFUSED = audit.action("signature.refused", _("Signature refused: wrong password"))

@@ -11,9 +11,9 @@ from django.urls import reverse
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
-from laboratory import invitations, second_factor, services
-from laboratory.forms import PersonForm
 from laboratory.models import MANAGERS, User
+from laboratory.people import services as people_services
+from laboratory.people.forms import PersonForm
 from laboratory.web.access import Request, allow
 from laboratory.web.exports import exported, of_fields
 from laboratory.web.forms import form_page, posted
@@ -46,9 +46,9 @@ def person(request: Request, pk: int | None = None) -> HttpResponse:
 
     def save(values: dict[str, Any]) -> str:
         if known is None:
-            saved = services.add_person(request.user, **values)
+            saved = people_services.add_person(request.user, **values)
         else:
-            saved = services.update_person(request.user, known, **values)
+            saved = people_services.update_person(request.user, known, **values)
         messages.success(request, _("Saved %(name)s.") % {"name": saved})
         return reverse("laboratory:people")
 
@@ -71,10 +71,10 @@ def act_on(request: Request, pk: int) -> HttpResponse:
     known = get_object_or_404(User, pk=pk)
     try:
         if "invite" in request.POST:
-            invitations.invite(request.user, known)
+            people_services.invite(request.user, known)
             messages.success(request, invited(known))
         else:
-            second_factor.remove(request.user, known)
+            people_services.remove_second_factor(request.user, known)
     except InputError as error:
         messages.error(request, style().text(error.problems[0]))
     return redirect("laboratory:person", pk)

@@ -4,18 +4,14 @@ from typing import Any, Self
 
 from pydantic import model_validator
 
-from formats.typed import parse
-from laboratory import audit, records
-from laboratory.models import MANAGERS, Laboratory, User
+from laboratory.models import Laboratory
 from metrology.decimals import Number
-from metrology.declarations import Declared, field
 from metrology.messages import _, refusal
-from metrology.procedure import Procedure
 from metrology.procedures import PROCEDURES
-from metrology.procedures.room import RoomLimits
-from metrology.validation import validate
-
-CHANGED = audit.action("laboratory.method_settings_changed", _("Settings of methods changed"))
+from metrology.procedures.procedure import Procedure
+from metrology.procedures.shared.ambient_conditions import RoomLimits
+from metrology.sheets.field_errors import validate
+from metrology.sheets.fields import Declared, field
 
 
 class MethodSetting(Declared):
@@ -72,9 +68,3 @@ def every_row(lab: Laboratory) -> list[dict[str, Any]]:
     """Gives a row for each method, with the limits that hold."""
     settings = ((setting_of(lab, name), each) for name, each in PROCEDURES.items())
     return [row.document() | row.over(each).document() for row, each in settings if row]
-
-
-def set_method_settings(actor: User, typed: object) -> Laboratory:
-    records.require(actor, MANAGERS)
-    rows = [row.document() for row in parse(MethodSettings, typed, "method_settings").methods]
-    return records.save(actor, CHANGED, Laboratory.current(), {"method_settings": rows})

@@ -2,10 +2,10 @@
 
 from collections.abc import Callable, Mapping
 
-from metrology.declarations import check_choice
 from metrology.messages import placed
-from metrology.procedure import Procedure
 from metrology.procedures import PROCEDURES
+from metrology.procedures.procedure import Procedure
+from metrology.sheets.fields import check_choice
 
 OwnProcedures = Callable[[str | None], Mapping[str, Procedure]]
 """Gives those in use; or with a name, that one even if it is retired."""

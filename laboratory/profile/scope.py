@@ -1,23 +1,14 @@
 """The lab's accredited scope, as it is entered."""
 
-from collections.abc import Callable, Mapping
 from datetime import date
-from decimal import Decimal
 from typing import Any
 
-from django.db import transaction
-
-from formats.typed import parse
-from laboratory import audit, procedures, records
-from laboratory.models import MANAGERS, Laboratory, User
-from metrology.declarations import Declared, FieldSpec, check_choice, field, group
+from formats.reading.typed_documents import parse
+from laboratory.models import Laboratory
+from laboratory.profile import procedures
 from metrology.messages import _, placed, say
-from metrology.scope import MAX_CAPABILITIES, Capability
-
-SCOPE_CHANGED = audit.action("laboratory.scope_changed", _("Scope changed"))
-
-watchers: list[Callable[[Mapping[str, str]], None]] = []
-"""Told, for each method, of the day that a line turns out to have begun on, if that is later."""
+from metrology.results.scope import MAX_CAPABILITIES, Capability
+from metrology.sheets.fields import Declared, FieldSpec, check_choice, field, group
 
 
 class ScopeLine(Capability):
@@ -71,33 +62,6 @@ def read_scope(typed: object) -> list[dict[str, Any]]:
         return scope
 
     return [row.document() for row in parse(Scope, typed, "scope", of_known_methods).capabilities]
-
-
-def _subject(line: Mapping[str, Any]) -> tuple[object, ...]:
-    """Names what a line accredits, apart from its CMC."""
-    numbers = (line.get(name) for name in ("low", "high", "frequency_low", "frequency_high"))
-    words = (line["procedure"], line["unit"], line.get("mode"), line.get("place", "laboratory"))
-    return *words, *(number and Decimal(number) for number in numbers)
-
-
-@transaction.atomic
-def set_scope(actor: User, typed: object) -> Laboratory:
-    """A line without a date keeps the one that it had, and a new line holds from today."""
-    records.require(actor, MANAGERS)
-    lab, lines = Laboratory.current(), read_scope(typed)
-    known = {_subject(line): line.get("since") for line in lab.scope}
-    for line in lines:
-        if since := known.get(_subject(line), lab.today().isoformat()):
-            line.setdefault("since", since)
-    saved = records.save(actor, SCOPE_CHANGED, lab, {"scope": lines})
-    later = {
-        line["procedure"]: line["since"]
-        for line in sorted(lines, key=lambda line: line.get("since", ""))
-        if _subject(line) in known and line.get("since", "") > (known[_subject(line)] or "")
-    }
-    for watcher in watchers if later else ():
-        watcher(later)
-    return saved
 
 
 def scope_on(lab: Laboratory, procedure: str, day: date, on_site: bool) -> list[dict[str, Any]]:

@@ -6,13 +6,11 @@ from django.core.files.storage import default_storage
 from django.db import transaction
 from django.utils import timezone
 
-from formats.signing import keys
-from laboratory import audit, records
-from laboratory.files import store
-from laboratory.models import MANAGERS, Laboratory, User
-from metrology.messages import Message, _, placed, say
+from formats.pdf.signing import keys
+from laboratory.files.stored import store
+from laboratory.models import Laboratory
+from metrology.messages import Message, _, say
 
-KEY_REPLACED = audit.action("laboratory.key_replaced", _("Signing key replaced"))
 _NOTICE = timedelta(90)
 
 
@@ -46,16 +44,3 @@ def install(key: keys.SigningKey, in_place_of: str) -> None:
         default_storage.delete(name)
     elif in_place_of:
         transaction.on_commit(lambda: default_storage.delete(in_place_of))
-
-
-def replace(actor: User, pkcs12: bytes | None = None, password: str = "") -> keys.SigningKey:
-    """With the lab's own, or else with a new one. What is already signed stays valid."""
-    records.require(actor, MANAGERS)
-    lab = Laboratory.current()
-    with placed("file"):
-        key = keys.generate(lab.name) if pkcs12 is None else keys.from_pkcs12(pkcs12, password)
-    with transaction.atomic():
-        lab = records.locked(lab)
-        audit.record(actor, KEY_REPLACED, lab, after={"fingerprint": key.fingerprints[0]})
-        install(key, lab.signing_key)
-    return key

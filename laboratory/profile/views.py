@@ -9,17 +9,18 @@ from django.http import HttpResponse
 from django.shortcuts import get_object_or_404
 from django.utils.translation import gettext as _
 
-from formats.signing.keys import MAX_KEY_FILE_BYTES, name_of
-from laboratory import keys, method_settings, scope, services
-from laboratory.forms import CertificatesForm, KeyForm, LaboratoryForm
+from formats.pdf.signing.keys import MAX_KEY_FILE_BYTES, name_of
 from laboratory.models import MANAGERS, STAFF, Laboratory, Picture
+from laboratory.profile import method_settings, scope, signing_keys
+from laboratory.profile import services as profile_services
+from laboratory.profile.forms import CertificatesForm, KeyForm, LaboratoryForm
 from laboratory.web.access import Request, allow
 from laboratory.web.forms import DeclaredPart, content_of, form_page, posted
 from laboratory.web.lists import history
-from metrology.declarations import group
 from metrology.messages import InputError, notice
 from metrology.messages import _ as label
-from metrology.validation import missing
+from metrology.sheets.field_errors import missing
+from metrology.sheets.fields import group
 
 _PAGE = "laboratory/settings.html"
 
@@ -32,7 +33,7 @@ def _saved(request: Request) -> str:
 @allow(MANAGERS)
 def profile(request: Request) -> HttpResponse:
     def save(values: dict[str, Any]) -> str:
-        services.update_laboratory(request.user, **values)
+        profile_services.update_laboratory(request.user, **values)
         return _saved(request)
 
     lab = Laboratory.current()
@@ -49,7 +50,7 @@ def certificates(request: Request) -> HttpResponse:
         for name in Laboratory.PICTURES:
             file, remove = values.pop(name), values.pop(f"remove_{name}", False)
             pictures |= {name: file and content_of(file)} if file or remove else {}
-        services.update_laboratory(request.user, pictures=pictures, **values)
+        profile_services.update_laboratory(request.user, pictures=pictures, **values)
         return _saved(request)
 
     lab = Laboratory.current()
@@ -66,7 +67,7 @@ def picture(request: Request, sha256: str) -> HttpResponse:
 @allow(MANAGERS)
 def accredited_scope(request: Request) -> HttpResponse:
     def save(values: dict[str, Any]) -> str:
-        scope.set_scope(request.user, values["scope"])
+        profile_services.set_scope(request.user, values["scope"])
         return _saved(request)
 
     lab = Laboratory.current()
@@ -87,7 +88,7 @@ def accredited_scope(request: Request) -> HttpResponse:
 @allow(MANAGERS)
 def methods(request: Request) -> HttpResponse:
     def save(values: dict[str, Any]) -> str:
-        method_settings.set_method_settings(request.user, values["method_settings"])
+        profile_services.set_method_settings(request.user, values["method_settings"])
         return _saved(request)
 
     lab = Laboratory.current()
@@ -116,10 +117,10 @@ def signing_key(request: Request) -> HttpResponse:
                 else notice("invalid", label("Choose one of the two."), "generate")
             )
         content = values["file"] and values["file"].read(MAX_KEY_FILE_BYTES + 1)
-        keys.replace(request.user, content, values["password"])
+        profile_services.replace_signing_key(request.user, content, values["password"])
         return _saved(request)
 
-    key = keys.current()
+    key = signing_keys.current()
     shown = {"name": name_of(key.certificate), "fingerprint": key.fingerprints[0]}
     return form_page(
         request,
@@ -140,5 +141,5 @@ def signing_key(request: Request) -> HttpResponse:
 def signing_certificate(request: Request) -> HttpResponse:
     """The public part, to give to customers."""
     headers = {"Content-Disposition": 'attachment; filename="laboratory.pem"'}
-    pem = keys.current().certificate.public_bytes(Encoding.PEM)
+    pem = signing_keys.current().certificate.public_bytes(Encoding.PEM)
     return HttpResponse(pem, "application/x-pem-file", headers=headers)

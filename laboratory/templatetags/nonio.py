@@ -8,11 +8,11 @@ from django.utils import timezone
 from django.utils.html import format_html
 from django.utils.safestring import SafeString
 
-from formats.style import Cell
+from formats.layout.style import Cell
 from laboratory.web.language import style
-from metrology.conformity import OVERALL
-from metrology.control_chart import ALARMS
+from metrology.history.control_chart import ALARMS
 from metrology.messages import Message
+from metrology.results.conformity import OVERALL
 
 register = template.Library()
 

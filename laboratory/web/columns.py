@@ -8,12 +8,12 @@ from typing import Any
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 
-from formats.tables.grid import DECIMAL_MARKS, ON_SHEET
-from formats.tables.workbooks import SIGNATURES, sheets_of
-from laboratory import uploads
+from formats.reading.tables.grid import DECIMAL_MARKS, ON_SHEET
+from formats.reading.workbooks.sheets import SIGNATURES, sheets_of
+from laboratory.files import uploads
 from laboratory.models import Upload
 from metrology.messages import InputError, Notice
-from metrology.standards.stated_tables import Table
+from metrology.standards.received.tables import Table
 
 SHOWN_ROWS = 6
 _QUESTIONS = {

@@ -9,12 +9,12 @@ from typing import Any
 
 from django.utils.translation import gettext
 
-from formats.style import Cell
-from formats.typed import candidates, fields_of, unit_of, value_at
+from formats.layout.style import Cell
+from formats.reading.typed_documents import candidates, fields_of, unit_of, value_at
 from laboratory.web.language import style
 from metrology.decimals import to_decimal
-from metrology.declarations import Drawing, FieldSpec
 from metrology.messages import InputError, Notice, join_path
+from metrology.sheets.fields import Drawing, FieldSpec
 
 
 @dataclass

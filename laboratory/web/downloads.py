@@ -3,7 +3,7 @@
 from django.http import HttpResponse, JsonResponse
 from django.utils.http import content_disposition_header
 
-from laboratory import uploads
+from laboratory.files import uploads
 from laboratory.models import Upload
 
 

@@ -13,7 +13,7 @@ from django.utils import timezone, translation
 from django.utils.functional import Promise
 from django.utils.text import capfirst
 
-from formats.tables.export import KINDS, Rows, csv_lines, write_xlsx
+from formats.layout.spreadsheets import KINDS, Rows, csv_lines, write_xlsx
 from laboratory.web.language import style
 
 Columns = Sequence[tuple[Any, str | Callable[[Any], object]]]

@@ -11,15 +11,15 @@ from django.http import HttpRequest, HttpResponse, QueryDict
 from django.shortcuts import redirect, render
 from django.utils.translation import gettext_lazy
 
-from formats.numbers import parse_number
-from formats.text import MAX_FILE_BYTES
-from formats.typed import from_form
+from formats.reading.numbers import parse_number
+from formats.reading.text import MAX_FILE_BYTES
+from formats.reading.typed_documents import from_form
 from laboratory import audit
 from laboratory.web.controls import Binder
 from laboratory.web.language import style
-from metrology.declarations import MAX_TEXT, FieldSpec
 from metrology.messages import InputError, Notice, _, refusal
-from metrology.rounding import plain, trimmed
+from metrology.results.rounding import plain, trimmed
+from metrology.sheets.fields import MAX_TEXT, FieldSpec
 
 M = TypeVar("M", bound=models.Model)
 

@@ -7,7 +7,7 @@ from django.utils import translation
 from django.utils.formats import get_format
 from django.utils.translation import trans_real
 
-from formats.style import Style
+from formats.layout.style import Style
 
 # English is read in countries that order day and month either way, so it takes ISO 8601.
 _DATES = {"en": "%Y-%m-%d", "es": "%d/%m/%Y"}

@@ -5,7 +5,7 @@ from django.utils import timezone, translation
 from django.utils.cache import patch_vary_headers
 
 from laboratory.models import Laboratory
-from laboratory.web import second_factor
+from laboratory.people import second_factor_detour
 from laboratory.web.language import language_of
 
 Handler = Callable[[HttpRequest], HttpResponse]
@@ -21,7 +21,7 @@ def in_the_laboratory(get_response: Handler) -> Handler:
         request.user_id = request.user.pk  # type: ignore[attr-defined]
         language = language_of(request, getattr(request.user, "language", ""))
         with timezone.override(lab.zone), translation.override(language):
-            response = second_factor.detour(request, lab) or get_response(request)
+            response = second_factor_detour.detour(request, lab) or get_response(request)
             response.headers.setdefault("Content-Language", translation.get_language() or language)
         patch_vary_headers(response, ["Accept-Language"])
         return response

@@ -6,7 +6,7 @@ import segno
 from django.conf import settings
 from django.template.loader import render_to_string
 
-from formats.pdf import to_pdf
+from formats.pdf.rendering import to_pdf
 
 
 def stylesheet(name: str = "certificate") -> str:

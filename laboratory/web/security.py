@@ -15,7 +15,7 @@ from django.http.request import split_domain_port
 from django.shortcuts import render
 from django.utils.translation import gettext as _
 
-from laboratory import broker
+from laboratory.background import broker
 
 Handler = Callable[[HttpRequest], HttpResponse]
 logger = logging.getLogger("nonio.requests")

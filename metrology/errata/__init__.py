@@ -9,11 +9,11 @@ from dataclasses import dataclass, field
 from typing import get_args
 
 from metrology import engine
-from metrology.differences import Difference, Kind, differences
 from metrology.engine import AnySheet
-from metrology.errata import touches
-from metrology.evaluation import Evaluation
+from metrology.errata import affected_sheets
 from metrology.messages import InputError, Notice, _
+from metrology.results.differences import Difference, Kind, differences
+from metrology.results.evaluation import Evaluation
 
 EVERY_METHOD = "*"
 OWN_METHODS = "lab-*"
@@ -58,7 +58,7 @@ ERRATA = (
             "A nominal value in another unit than the result's was not converted. The point could "
             "get the wrong CMC, or be marked on the wrong side of the accredited scope."
         ),
-        touches.nominal_in_another_unit,
+        affected_sheets.nominal_in_another_unit,
         _FROM_U,
     ),
     Erratum(
@@ -69,7 +69,7 @@ ERRATA = (
             "The reading at which a standard's certificate is read, its frequency, or the digit of "
             "a tolerance was not converted from the unit of its column."
         ),
-        touches.figure_in_another_unit,
+        affected_sheets.figure_in_another_unit,
         _ANY_FIGURE,
     ),
     Erratum(
@@ -81,7 +81,7 @@ ERRATA = (
             "pressure, not in the decade that was displayed. U, and a tolerance in digits, could "
             "be up to ten times too small or too large."
         ),
-        touches.resolution_of_the_decade,
+        affected_sheets.resolution_of_the_decade,
         _ANY_FIGURE - {"value"},
     ),
     Erratum(
@@ -92,7 +92,7 @@ ERRATA = (
             "For a shunt that is certified at several currents, the value was taken at the next "
             "higher current instead of being interpolated, and its heating was corrected for twice."
         ),
-        touches.shunt_at_several_currents,
+        affected_sheets.shunt_at_several_currents,
         _ANY_FIGURE,
     ),
     Erratum(
@@ -104,7 +104,7 @@ ERRATA = (
             "taken as infinite. Of two equal uncertainties, the one with more degrees of freedom "
             "could be taken. In both cases U could be too small."
         ),
-        touches.finite_dof,
+        affected_sheets.finite_dof,
         _FROM_U,
     ),
     Erratum(
@@ -116,7 +116,7 @@ ERRATA = (
             "Carlo interval, could be below the CMC. A function that rested on results outside the "
             "accredited scope was not marked."
         ),
-        touches.further_uncertainty,
+        affected_sheets.further_uncertainty,
         frozenset({"further", "interval"}),
         ("function_scope",),
     ),
@@ -130,7 +130,7 @@ ERRATA = (
             "was given an interpolated value. An impact "
             "analysis could say that a certificate stood when it did not."
         ),
-        touches.later_change,
+        affected_sheets.later_change,
         _ANY_FIGURE,
     ),
     Erratum(
@@ -141,7 +141,7 @@ ERRATA = (
             "With the setting for a certificate's largest relative U, the standard's uncertainty "
             "fell to nothing near zero, or near 0 °C, and U was too small there."
         ),
-        touches.largest_relative,
+        affected_sheets.largest_relative,
         _FROM_U,
     ),
     Erratum(
@@ -154,7 +154,7 @@ ERRATA = (
             "far from that, and where the result was a deviation from a nominal value, a CMC in "
             "per cent was applied to the deviation instead of the nominal value."
         ),
-        touches.place_in_the_scope,
+        affected_sheets.place_in_the_scope,
         _FROM_U,
     ),
     Erratum(
@@ -165,7 +165,7 @@ ERRATA = (
             "Where the Monte Carlo interval is reported, the probability of conformity did not "
             "come from the trials, and the U of a fitted function counted Student's t twice."
         ),
-        touches.reports_monte_carlo,
+        affected_sheets.reports_monte_carlo,
         frozenset({"probability", "further"}),
     ),
     Erratum(
@@ -173,7 +173,7 @@ ERRATA = (
         ("0.1.0",),
         ("el-024",),
         _("The whole calibration was said to pass although some of its points had no tolerance."),
-        touches.points_not_judged,
+        affected_sheets.points_not_judged,
         frozenset({"overall"}),
     ),
     Erratum(
@@ -184,7 +184,7 @@ ERRATA = (
             "A thermometer was judged by its tolerance class at temperatures for which IEC 60751 "
             "does not define that class."
         ),
-        touches.class_beyond_its_range,
+        affected_sheets.class_beyond_its_range,
         _ANY_FIGURE - {"value"},
     ),
     Erratum(
@@ -195,7 +195,7 @@ ERRATA = (
             "The certificate did not say that repeatability or eccentricity exceeded the "
             "tolerance. Its statement of conformity covers the errors of indication alone."
         ),
-        touches.has_a_tolerance,
+        affected_sheets.has_a_tolerance,
         frozenset(),
         ("beyond_tolerance",),
     ),
@@ -208,7 +208,7 @@ ERRATA = (
             "was measured from that unit's zero. A correction up to 3 K away could be taken "
             "without interpolation."
         ),
-        touches.standard_not_in_celsius,
+        affected_sheets.standard_not_in_celsius,
         _ANY_FIGURE,
     ),
     Erratum(
@@ -216,7 +216,7 @@ ERRATA = (
         ("0.1.0",),
         ("cg-18",),
         _("A weight's drift limit in per cent, in a sheet written by hand, was taken as zero."),
-        touches.relative_drift,
+        affected_sheets.relative_drift,
         _FROM_U,
     ),
     Erratum(
@@ -227,7 +227,7 @@ ERRATA = (
             "A standard's drift limit was taken from two certificates even when they were only "
             "weeks apart, so that it, and U, could be far too small."
         ),
-        touches.drift_from_history,
+        affected_sheets.drift_from_history,
         _FROM_U,
         in_records=True,
     ),

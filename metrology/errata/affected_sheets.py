@@ -8,17 +8,17 @@ import math
 from decimal import Decimal
 
 from metrology.engine import AnySheet
-from metrology.evaluation import Evaluation, Point
-from metrology.lab_methods.calibration import mode_of
-from metrology.lab_methods.definition import Method
-from metrology.lab_methods.values import unit_on, units_on
-from metrology.procedures.pt100.iec_60751 import class_range
+from metrology.language.calibration import mode_of
+from metrology.language.method import Method
+from metrology.language.point_values import unit_on, units_on
+from metrology.physics.iec_60751 import class_range
+from metrology.physics.units import HERTZ, convert, same_quantity, zero_of
+from metrology.results.evaluation import Evaluation, Point
 from metrology.standards.certificate import Certificate
-from metrology.standards.curve import CertificateUse
+from metrology.standards.interpolation import CertificateUse
 from metrology.standards.kinds.vacuum import VacuumGauge
+from metrology.standards.material_measures import has_several_currents
 from metrology.standards.standard import Standard
-from metrology.standards.values import has_several_currents
-from metrology.units import HERTZ, convert, same_quantity, zero_of
 
 
 def _standards(sheet: AnySheet) -> list[Standard]:

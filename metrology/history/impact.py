@@ -5,10 +5,10 @@ from datetime import date
 from decimal import Decimal
 from typing import Literal
 
-from metrology.conformity import Verdict
-from metrology.evaluation import Evaluation, Point, Result, RunResult
 from metrology.messages import Message, _, figure, listing, refusal
-from metrology.rounding import plain, round_like, settle, to_place
+from metrology.results.conformity import Verdict
+from metrology.results.evaluation import Evaluation, Point, Result, RunResult
+from metrology.results.rounding import plain, round_like, settle, to_place
 
 BASES = {"full": _("The new correction in full"), "interpolated": _("Interpolated in time")}
 OUTCOMES = {

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
 
-from metrology.evaluation import Evaluation, Point, RunResult
+from metrology.history.trends import Observation, Track
 from metrology.messages import _, figure, listing
-from metrology.standards.curve import margin
-from metrology.trends import Observation, Track
-from metrology.units import convert, convert_difference, same_quantity
+from metrology.physics.units import convert, convert_difference, same_quantity
+from metrology.results.evaluation import Evaluation, Point, RunResult
+from metrology.standards.interpolation import margin
 
 
 @dataclass(frozen=True)

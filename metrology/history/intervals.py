@@ -5,8 +5,8 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date, timedelta
 
+from metrology.history.trends import YEAR, Track
 from metrology.messages import Message, _, say
-from metrology.trends import YEAR, Track
 
 MAX_MONTHS = 120
 _LONGEST_SUGGESTED = 60

@@ -5,14 +5,14 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 
+from metrology.history.trends import Observation, Track
 from metrology.messages import Message, _, figure, interval, say
-from metrology.rounding import significant, trimmed
+from metrology.results.rounding import significant, trimmed
 from metrology.standards.certificate import Certificate
+from metrology.standards.certificate_points import CertificatePoint, Reader, Stated, as_found
 from metrology.standards.drift import Drift, drift_limits
 from metrology.standards.kinds.base import Specification
 from metrology.standards.kinds.weights import Piece
-from metrology.standards.spots import Reader, Spot, Stated, as_found
-from metrology.trends import Observation, Track
 
 
 def tracks(specification: Specification, history: Sequence[Certificate]) -> list[Track]:
@@ -20,14 +20,14 @@ def tracks(specification: Specification, history: Sequence[Certificate]) -> list
     left = [Reader(each, specification) for each in history]
     found = [Reader(as_found(each), specification) for each in history]
     own = [list(reader.spots()) for reader in left]
-    latest: dict[object, list[Spot]] = {}
+    latest: dict[object, list[CertificatePoint]] = {}
     for spots in own:
         latest |= {
             of: [s for s in spots if s.of == of] for of in dict.fromkeys(s.of for s in spots)
         }
     limits = drift_limits(specification, history)
 
-    def observations(spot: Spot) -> Iterator[Observation]:
+    def observations(spot: CertificatePoint) -> Iterator[Observation]:
         for certificate, before, after in zip(history, found, left, strict=True):
             first, last = before.at(spot), after.at(spot)
             if last or certificate.adjusted:
@@ -40,7 +40,7 @@ def tracks(specification: Specification, history: Sequence[Certificate]) -> list
                     certificate.adjusted,
                 )
 
-    def track(spot: Spot) -> Track:
+    def track(spot: CertificatePoint) -> Track:
         drift, tolerance = _allowed(limits, spot), spot.tolerance
         return Track(
             spot.name,
@@ -55,7 +55,7 @@ def tracks(specification: Specification, history: Sequence[Certificate]) -> list
     return [track(spot) for spots in latest.values() for spot in spots]
 
 
-def _allowed(limits: Sequence[Drift], spot: Spot) -> Decimal | None:
+def _allowed(limits: Sequence[Drift], spot: CertificatePoint) -> Decimal | None:
     of = spot.of
     own = (
         d for d in limits if (d.piece == of.marking if isinstance(of, Piece) else of.is_named_by(d))

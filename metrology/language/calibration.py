@@ -8,30 +8,30 @@ from typing import Any
 
 import numpy as np
 
-from metrology.evaluation import Detail
-from metrology.expressions import parse
-from metrology.free_form.units import warn_of_units
-from metrology.lab_methods.definition import Method
-from metrology.lab_methods.names import names_of_standards
-from metrology.lab_methods.parts import MethodInput, StandardRole
-from metrology.lab_methods.values import PointValues, Sheet, of_sheet, unit_on, units_on
+from metrology.language.definition_rows import MethodInput, StandardDefinition
+from metrology.language.expressions import parse
+from metrology.language.method import Method
+from metrology.language.names import names_of_standards
+from metrology.language.point_values import PointValues, Sheet, of_sheet, unit_on, units_on
 from metrology.messages import _, figure, placed, refusal
-from metrology.procedures.advice import (
+from metrology.physics.units import convert, convert_difference, quantity_of, same_quantity
+from metrology.procedures.free_form.units import warn_of_units
+from metrology.procedures.shared.budgets import detail
+from metrology.procedures.shared.result_checks import (
     advise_on_adjustment,
     flag_outlier,
     is_first_run,
     warn_of_temperature,
 )
-from metrology.procedures.common import detail
-from metrology.readings import Row
-from metrology.rounding import place_of
-from metrology.run import Run, fact
-from metrology.series import Series, Setpoint
+from metrology.results.evaluation import Detail
+from metrology.results.rounding import place_of
+from metrology.results.run import Run, fact
+from metrology.results.series import Series, Setpoint
+from metrology.sheets.readings import Row
 from metrology.standards.kinds.pressure import PressureGauge
 from metrology.standards.standard import Scale
 from metrology.uncertainty import Array, Correlation, Input, Inputs, Model, floats, observed
 from metrology.uncertainty.inputs import stated
-from metrology.units import convert, convert_difference, quantity_of, same_quantity
 
 TABLE = "points"
 
@@ -107,7 +107,9 @@ def _point(method: Method, sheet: Sheet, at: PointValues) -> _Point:
     return _Point(at, figures, digit or None)
 
 
-def _unread_change(method: Method, sheet: Sheet, role: StandardRole, at: PointValues) -> float:
+def _unread_change(
+    method: Method, sheet: Sheet, role: StandardDefinition, at: PointValues
+) -> float:
     """A later change of a standard whose correction the method's value never reads."""
     estimates = (x.estimate for x in method.inputs)
     change = at.readings[role.name].later_change
@@ -119,7 +121,7 @@ def _unread_change(method: Method, sheet: Sheet, role: StandardRole, at: PointVa
     return float(convert_difference(change, unit, at.unit_of(role.read_at, unit)))
 
 
-def _standing_for(method: Method, role: StandardRole) -> str:
+def _standing_for(method: Method, role: StandardDefinition) -> str:
     """Finds the contribution that is the standard itself, taken at its nominal value."""
     own = names_of_standards([role])
     found = [

@@ -2,25 +2,21 @@
 
 import re
 from collections.abc import Collection, Iterator
-from typing import TYPE_CHECKING
 
-from metrology.expressions import parse
-from metrology.expressions.parser import MAX_LENGTH
-from metrology.lab_methods.bench import Item, JudgedItem
-from metrology.lab_methods.names import OF_CONDITIONS, names_of_bench, names_of_standards
+from metrology.language.definition import Definition
+from metrology.language.expressions import parse
+from metrology.language.expressions.parser import MAX_LENGTH
+from metrology.language.instrument import Item, JudgedItem
+from metrology.language.names import OF_CONDITIONS, names_of_bench, names_of_standards
 from metrology.messages import InputError, Notice, _, notice, placed, refusal, refuse_any
-from metrology.procedures.room import Room
+from metrology.procedures.shared.ambient_conditions import Room
 from metrology.uncertainty import Correlation, Model, floats, normal
-
-if TYPE_CHECKING:
-    from metrology.lab_methods.definition import Method
-
 
 # They are worked out for every row, at every keystroke.
 MAX_TOTAL_LENGTH = 5000
 
 
-def check_method(method: "Method") -> None:
+def check_method(method: Definition) -> None:
     texts = [*method.model_parts.values(), method.digit]
     texts += [text for x in method.inputs for text in (x.estimate, x.size, x.dof)]
     texts += [text for role in method.roles for text in (role.read_at, role.frequency)]
@@ -40,7 +36,7 @@ def _taken(name: str, path: str) -> Notice:
     return notice("duplicate", _("The name “{name}” is taken."), f"{path}.name", name=name)
 
 
-def _clashes(method: "Method") -> Iterator[Notice]:
+def _clashes(method: Definition) -> Iterator[Notice]:
     """Columns and contributions stand side by side in the model; the rest follow a dot."""
     seen, headings = {"instrument", "conditions"}, set()
     repeated = "|".join(_heading(c.name) for c in method.columns if c.repeats)
@@ -78,7 +74,7 @@ def _heading(name: str) -> str:
     return name.replace("_", "").casefold()
 
 
-def _unreadable(method: "Method") -> Iterator[Notice]:
+def _unreadable(method: Definition) -> Iterator[Notice]:
     def problems(text: str | None, known: Collection[str], path: str) -> list[Notice]:
         try:
             if text is not None:
@@ -105,7 +101,7 @@ def _unreadable(method: "Method") -> Iterator[Notice]:
         yield from problems(text, known | {x.name for x in method.inputs}, name)
 
 
-def _unused(method: "Method") -> Iterator[Notice]:
+def _unused(method: Definition) -> Iterator[Notice]:
     """Each would leave a reading or an uncertainty out of the result without a word."""
     in_model = method.names_in(*method.model_parts.values())
     for index, x in enumerate(method.inputs):
@@ -131,7 +127,7 @@ def _unused(method: "Method") -> Iterator[Notice]:
             yield notice("unused_standard", template, f"roles.{index}.name", name=role.name)
 
 
-def _misstated(method: "Method") -> Iterator[Notice]:
+def _misstated(method: Definition) -> Iterator[Notice]:
     only = method.unit_choices[0] if len(method.unit_choices) == 1 else None
     units = {f"{p.of}.{p.name}": p.unit for p in method.parameters}
     units |= {f"{r.name}.{n}": r.unit for r in method.roles for n in ("u", "drift", "resolution")}

@@ -1,22 +1,26 @@
-"""A method as a lab defines it. Sheets carry it whole, and it is the file that labs exchange."""
+"""The fields of a method as a lab defines it. `method.Method` checks that they fit together."""
 
 import re
 from collections.abc import Iterator
 from decimal import Decimal
-from typing import Self
 
-from pydantic import Field, field_validator, model_validator
+from pydantic import Field, field_validator
 
 from metrology.decimals import excerpt, to_decimal
-from metrology.declarations import Declared, field
-from metrology.expressions import parse
-from metrology.free_form.sheet import MAX_CORRELATIONS, MAX_INPUTS, StatedCorrelation
-from metrology.lab_methods.parts import Check, Column, MethodInput, Parameter, StandardRole
-from metrology.messages import InputError, _, placed, refusal
-from metrology.procedures.room import RoomLimits
+from metrology.language.definition_rows import (
+    Check,
+    Column,
+    MethodInput,
+    Parameter,
+    StandardDefinition,
+)
+from metrology.language.expressions import parse
+from metrology.messages import InputError, _, refusal
+from metrology.physics.units import check_symbol
+from metrology.procedures.free_form.sheet import MAX_CORRELATIONS, MAX_INPUTS, StatedCorrelation
+from metrology.procedures.shared.ambient_conditions import RoomLimits
+from metrology.sheets.fields import Declared, field
 from metrology.uncertainty import Coverage
-from metrology.units import check_symbol
-from metrology.validation import missing
 
 FORMAT_VERSION = 1
 # No method that comes with Nonio starts so, in this release or a later one.
@@ -34,7 +38,7 @@ def _items(text: str) -> list[str]:
     return [item for part in text.split(";") if (item := part.strip())]
 
 
-class Method(Declared):
+class Definition(Declared):
     format_version: int = FORMAT_VERSION
     name: str
     version: int = Field(1, ge=1, le=10**6)
@@ -63,7 +67,7 @@ class Method(Declared):
             "empty unit is that of the result, and 1 is none."
         ),
     )
-    roles: list[StandardRole] = field(_("Standards"), min_length=1, max_length=10)
+    roles: list[StandardDefinition] = field(_("Standards"), min_length=1, max_length=10)
     parameters: list[Parameter] = field(_("Further figures to ask for"), [], max_length=30)
     inputs: list[MethodInput] = field(
         _("Contributions"),
@@ -107,23 +111,6 @@ class Method(Declared):
             template = _("This release of Nonio reads methods of format version {known} only.")
             raise refusal("unknown_version", template, known=FORMAT_VERSION)
         return version
-
-    @model_validator(mode="after")
-    def _is_whole(self) -> Self:
-        # Imported here, since the checks are written in terms of this class.
-        from metrology.lab_methods.consistency import check_method
-
-        with placed("name"):
-            check_method_name(self.name)
-        with placed("units"):
-            if not self.unit_choices:
-                raise InputError(missing())
-        with placed("points"):
-            list(self.suggested)
-        compared = self.measurand != "value"
-        self.require_only({"reference": compared, "indication": compared, "model": not compared})
-        check_method(self)
-        return self
 
     @property
     def procedure_name(self) -> str:

@@ -6,14 +6,14 @@ from typing import Annotated, Self
 from pydantic import AfterValidator, model_validator
 
 from metrology.decimals import Number
-from metrology.declarations import Declared, field
-from metrology.free_form.sheet import Name, Named
 from metrology.messages import _, refusal
-from metrology.readings import MAX_REPEATS
+from metrology.physics.units import Symbol
+from metrology.procedures.free_form.sheet import Name, Named
+from metrology.sheets.fields import Declared, field
+from metrology.sheets.readings import MAX_REPEATS
 from metrology.standards.kinds import KINDS
 from metrology.standards.ranges import FUNCTIONS
 from metrology.uncertainty.inputs import DISTRIBUTIONS
-from metrology.units import Symbol
 
 NO_UNIT = "1"
 _ELECTRICAL = ("calibrator", "multimeter")
@@ -56,7 +56,7 @@ class Parameter(Labelled):
     default: Number | None = field(_("Default"), None)
 
 
-class StandardRole(Labelled):
+class StandardDefinition(Labelled):
     kind: str = field(_("Kind"), choices={kind: KINDS[kind].title for kind in _READABLE})
     function: str | None = field(_("Function"), None, choices=FUNCTIONS)
     read_at: str = field(_("Certificate read at"), min_length=1)

@@ -6,7 +6,7 @@ certificates' other rows and all of the dial gauge are invented.
 
 from typing import Any
 
-from metrology.procedures.example_parts import example_certificate, rows_of
+from metrology.procedures.shared.example_sheets import example_certificate, rows_of
 
 Document = dict[str, Any]
 

@@ -5,14 +5,15 @@ from typing import Self
 
 from pydantic import model_validator
 
-from metrology.conformity import Tolerance
 from metrology.decimals import Number
-from metrology.declarations import Declared, field
 from metrology.messages import _
+from metrology.results.conformity import Tolerance
+from metrology.sheets.fields import field
+from metrology.sheets.instrument import RangedInstrument, Span
 from metrology.standards.kinds.base import check_rising
 
 
-class Item(Declared):
+class Item(RangedInstrument):
     unit: str = field(_("Unit"))
     range_low: Number = field(_("Range from"), Decimal(0), unit="@unit")
     range_high: Number = field(_("Range to"), unit="@unit")
@@ -22,6 +23,9 @@ class Item(Declared):
     def _has_a_span(self) -> Self:
         check_rising(self.range_low, self.range_high, "range_high")
         return self
+
+    def measured_spans(self) -> list[Span]:
+        return [(self.range_low, self.range_high, self.unit)]
 
     @property
     def span(self) -> Decimal:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from metrology.lab_methods.parts import Column, Parameter, StandardRole
+from metrology.language.definition_rows import Column, Parameter, StandardDefinition
 from metrology.messages import _
 
 OF_INSTRUMENT = {
@@ -44,5 +44,5 @@ def names_of_bench(columns: Iterable[Column], parameters: Iterable[Parameter]) -
     return names
 
 
-def names_of_standards(roles: Iterable[StandardRole]) -> set[str]:
+def names_of_standards(roles: Iterable[StandardDefinition]) -> set[str]:
     return {f"{role.name}.{name}" for role in roles for name in OF_STANDARD}

@@ -8,18 +8,18 @@ from decimal import Decimal
 from typing import Any
 
 from metrology.decimals import mean, standard_deviation
-from metrology.expressions import parse
-from metrology.lab_methods.definition import Method
-from metrology.lab_methods.names import OF_CONDITIONS, OF_INSTRUMENT
-from metrology.lab_methods.parts import NO_UNIT, Column, StandardRole
+from metrology.language.definition_rows import NO_UNIT, Column, StandardDefinition
+from metrology.language.expressions import parse
+from metrology.language.method import Method
+from metrology.language.names import OF_CONDITIONS, OF_INSTRUMENT
 from metrology.messages import InputError, _, figure, notice, placed, refusal
-from metrology.readings import Row
-from metrology.rounding import settle
-from metrology.sheet import CalibrationSheet
-from metrology.standards.curve import USUAL, Curve
+from metrology.physics.units import HERTZ, convert, convert_difference, same_quantity
+from metrology.results.rounding import settle
+from metrology.sheets.readings import Row
+from metrology.sheets.sheet import CalibrationSheet
+from metrology.standards.interpolation import USUAL, Curve
 from metrology.standards.kinds.general import General
 from metrology.standards.standard import Reading, Scale, about, scale_for
-from metrology.units import HERTZ, convert, convert_difference, same_quantity
 
 Sheet = CalibrationSheet[Any, Any, Any]
 
@@ -115,7 +115,7 @@ class PointValues:
         self.values[name] = float(mean(readings))
         self.values |= {f"{name}.{key}": float(value) for key, value in figures.items()}
 
-    def add_standard(self, role: StandardRole, scales: list[Scale], wanted: set[str]) -> None:
+    def add_standard(self, role: StandardDefinition, scales: list[Scale], wanted: set[str]) -> None:
         with self.working_on(role.label):
             at = self.in_unit(role.read_at, scales[0].unit)
             frequency = self.in_unit(role.frequency, "Hz") if role.frequency else None

@@ -9,19 +9,19 @@ from typing import Any
 from pydantic import create_model
 
 from metrology.decimals import Number
-from metrology.declarations import Declared, FieldSpec, field
-from metrology.evaluation import Fact
-from metrology.lab_methods.bench import Item, JudgedItem
-from metrology.lab_methods.calibration import TABLE, calibrate
-from metrology.lab_methods.definition import Method
-from metrology.lab_methods.parts import NO_UNIT, Column
+from metrology.language.calibration import TABLE, calibrate
+from metrology.language.definition_rows import NO_UNIT, Column
+from metrology.language.instrument import Item, JudgedItem
+from metrology.language.method import Method
 from metrology.messages import _, figure, interval, say, verbatim
-from metrology.procedure import Procedure, Role, Rows
-from metrology.procedures.room import Room
-from metrology.readings import column, table
-from metrology.rounding import plain, trimmed
-from metrology.run import fact
-from metrology.sheet import CalibrationSheet
+from metrology.procedures.procedure import Procedure, Rows, StandardRole
+from metrology.procedures.shared.ambient_conditions import Room
+from metrology.results.evaluation import Fact
+from metrology.results.rounding import plain, trimmed
+from metrology.results.run import fact
+from metrology.sheets.fields import Declared, FieldSpec, field
+from metrology.sheets.readings import column, table
+from metrology.sheets.sheet import CalibrationSheet
 from metrology.uncertainty import Coverage
 
 
@@ -43,7 +43,7 @@ def _procedure(document: str) -> Procedure:
         publication=f"{method.document_code} v{method.version}",
         item=method.item,
         sheet=_sheet(method),
-        roles=tuple(Role(role.name, role.label, (role.kind,)) for role in method.roles),
+        roles=tuple(StandardRole(role.name, role.label, (role.kind,)) for role in method.roles),
         tables=(table(TABLE, _("Readings"), *map(_column, method.columns)),),
         checks={f"check_{n}": check.label for n, check in enumerate(method.checks, 1)},
         inputs={x.name: x.label for x in method.inputs},

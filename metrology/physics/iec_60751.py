@@ -4,7 +4,7 @@ from decimal import Decimal
 
 import numpy as np
 
-from metrology.conformity import Tolerance
+from metrology.results.conformity import Tolerance
 from metrology.uncertainty import Array
 
 A, B, C = 3.9083e-3, -5.775e-7, -4.183e-12

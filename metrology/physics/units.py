@@ -5,6 +5,7 @@ factors. A lab's own methods may name any other, which then fits only itself.
 """
 
 import re
+from collections.abc import Mapping
 from decimal import Decimal
 from fractions import Fraction
 from functools import cache
@@ -14,7 +15,7 @@ from pydantic import AfterValidator
 
 from metrology.decimals import excerpt
 from metrology.messages import _, refusal
-from metrology.rounding import significant, trimmed
+from metrology.results.rounding import significant, trimmed
 
 # Quantity, then symbol as printed, then pint's name.
 _UNITS = {
@@ -44,6 +45,15 @@ _QUANTITY = {symbol: quantity for quantity, units in _UNITS.items() for symbol i
 
 
 HERTZ = {"Hz": 1, "kHz": 10**3, "MHz": 10**6, "GHz": 10**9}
+
+
+def declare_units(quantity: str, units: Mapping[str, str]) -> dict[str, str]:
+    """Adds the units of a method's own quantity, each with pint's name, and gives their choices."""
+    if taken := [symbol for symbol in units if _QUANTITY.get(symbol, quantity) != quantity]:
+        raise ValueError(f"{taken[0]} is already a unit of {_QUANTITY[taken[0]]}")
+    _UNITS.setdefault(quantity, {}).update(units)
+    _QUANTITY.update(dict.fromkeys(units, quantity))
+    return units_of(quantity)
 
 
 def units_of(*quantities: str) -> dict[str, str]:

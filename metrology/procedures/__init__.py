@@ -1,13 +1,13 @@
 """The calibration procedures. Adding one to this dict is all that the rest of Nonio needs."""
 
-from metrology.declarations import check_choice
 from metrology.messages import InputError
-from metrology.procedure import Procedure
 from metrology.procedures.cg_18 import CG_18
 from metrology.procedures.el_024 import EL_024
 from metrology.procedures.me_001 import ME_001
 from metrology.procedures.me_017 import ME_017
+from metrology.procedures.procedure import Procedure
 from metrology.procedures.pt100 import PT100
+from metrology.sheets.fields import check_choice
 
 PROCEDURES: dict[str, Procedure] = {
     "me-017": ME_017,

@@ -5,10 +5,10 @@ from dataclasses import dataclass, field
 from decimal import Decimal
 from typing import Any
 
-from metrology.declarations import Declared, FieldSpec
-from metrology.evaluation import Fact
-from metrology.run import Run
-from metrology.sheet import CalibrationSheet
+from metrology.results.evaluation import Fact
+from metrology.results.run import Run
+from metrology.sheets.fields import Declared, FieldSpec
+from metrology.sheets.sheet import CalibrationSheet
 from metrology.standards.standard import Standard
 
 Document = dict[str, Any]
@@ -16,7 +16,7 @@ Rows = list[dict[str, str]]
 
 
 @dataclass(frozen=True)
-class Role:
+class StandardRole:
     """A part that standards play in a procedure."""
 
     name: str
@@ -43,7 +43,7 @@ class Procedure:
     item: str
     """What it calibrates, as a user would name one."""
     sheet: type[CalibrationSheet[Any, Any, Any]]
-    roles: tuple[Role, ...]
+    roles: tuple[StandardRole, ...]
     tables: tuple[FieldSpec, ...]
     checks: Mapping[str, str]
     """What the technician confirms before measuring."""
@@ -62,6 +62,8 @@ class Procedure:
     examples: Mapping[str, Callable[[], Document]] = field(default_factory=dict)
     edition: str = ""
     """Of the publication, where its name does not say."""
+    deviations: tuple[str, ...] = ()
+    """The codes of its warnings that are departures from the method. Certificates print these."""
 
     def part(self, name: str) -> type[Declared]:
         """The model of the sheet's `instrument`, `conditions` or `settings`."""

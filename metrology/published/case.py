@@ -5,10 +5,10 @@ from dataclasses import dataclass
 from decimal import Decimal
 
 from metrology import engine
-from metrology.evaluation import Evaluation, Point
 from metrology.examples import EXAMPLES
-from metrology.procedure import Document
-from metrology.rounding import place_of
+from metrology.procedures.procedure import Document
+from metrology.results.evaluation import Evaluation, Point
+from metrology.results.rounding import place_of
 
 SYMBOLS = {
     "value": "y",

@@ -6,17 +6,17 @@ from decimal import Decimal
 from functools import partial
 from typing import Any
 
-from metrology.evaluation import Point
-from metrology.procedure import Document
+from metrology.physics.units import convert, convert_difference
 from metrology.procedures.cg_18.examples import h1
 from metrology.procedures.el_024.examples import shunt
-from metrology.procedures.example_parts import example_certificate, rows_of
+from metrology.procedures.procedure import Document
 from metrology.procedures.pt100.examples import status
+from metrology.procedures.shared.example_sheets import example_certificate, rows_of
 from metrology.published.case import Case, Comparison, Wording, compare, evaluated
+from metrology.results.evaluation import Point
 from metrology.standards.certificate import Certificate
 from metrology.standards.drift import drift_limits
 from metrology.standards.kinds.pressure import PressureGauge
-from metrology.units import convert, convert_difference
 
 Figures = Iterator[Comparison | Wording]
 

@@ -5,13 +5,13 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from metrology.contributions import Amendment
-from metrology.evaluation import BudgetLine
+from metrology.results.evaluation import BudgetLine
 from metrology.uncertainty import Model, Propagation
+from metrology.uncertainty.contributions import AppliedContribution
 
 
 def budget_lines(
-    own: Model, unit: str, result: Propagation, amendments: list[Amendment], point: int
+    own: Model, unit: str, result: Propagation, amendments: list[AppliedContribution], point: int
 ) -> Iterator[BudgetLine]:
     here = [amendment for amendment in amendments if amendment.where[point]]
     overrides = {a.contribution.overrides: a for a in here if a.contribution.overrides}
@@ -44,7 +44,9 @@ def _line(result: Propagation, index: int, point: int) -> BudgetLine:
     )
 
 
-def _added(unit: str, result: Propagation, amendment: Amendment, point: int) -> BudgetLine:
+def _added(
+    unit: str, result: Propagation, amendment: AppliedContribution, point: int
+) -> BudgetLine:
     given = amendment.contribution
     return _line(result, amendment.index, point).model_copy(
         update={

@@ -9,8 +9,8 @@ from pydantic import Field, model_validator
 from scipy.special import stdtr
 
 from metrology.decimals import Number
-from metrology.declarations import Declared, field
 from metrology.messages import Message, Param, _, figure, listing, refusal, say
+from metrology.sheets.fields import Declared, field
 
 Verdict = Literal["pass", "conditional_pass", "conditional_fail", "fail"]
 

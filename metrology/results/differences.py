@@ -8,11 +8,11 @@ from typing import Literal
 
 from pydantic import Field
 
-from metrology.conformity import OVERALL, VERDICTS
-from metrology.evaluation import MEASURANDS, Evaluation, Point, Result, RunResult, Section
-from metrology.impact import UNDERSTATED, name_of
+from metrology.history.impact import UNDERSTATED, name_of
 from metrology.messages import Message, _, figure, listing, say, verbatim
-from metrology.rounding import place_of, reported_probability, significant
+from metrology.results.conformity import OVERALL, VERDICTS
+from metrology.results.evaluation import MEASURANDS, Evaluation, Point, Result, RunResult, Section
+from metrology.results.rounding import place_of, reported_probability, significant
 
 Kind = Literal[
     "value",

@@ -5,9 +5,9 @@ from typing import Literal
 
 from pydantic import BaseModel, ConfigDict, Field, JsonValue
 
-from metrology.conformity import PARTLY_JUDGED, Limits, Verdict
-from metrology.declarations import Drawing
 from metrology.messages import Message, Notice, _
+from metrology.results.conformity import PARTLY_JUDGED, Limits, Verdict
+from metrology.sheets.fields import Drawing
 from metrology.uncertainty.inputs import Distribution
 
 FORMAT_VERSION = 1

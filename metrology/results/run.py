@@ -6,8 +6,9 @@ from typing import Any, TypeVar
 
 from pydantic import JsonValue
 
-from metrology.conformity import overall
-from metrology.evaluation import (
+from metrology.messages import InputError, Message, Notice, Param, notice, refuse_any, verbatim
+from metrology.results.conformity import overall
+from metrology.results.evaluation import (
     Detail,
     Fact,
     Place,
@@ -16,11 +17,10 @@ from metrology.evaluation import (
     Section,
     SeriesHeading,
 )
-from metrology.messages import InputError, Message, Notice, Param, notice, refuse_any, verbatim
-from metrology.readings import Row
-from metrology.series import Series, Setpoint, evaluate_series
-from metrology.sheet import Sheet
-from metrology.simulation import Simulator
+from metrology.results.series import Series, Setpoint, evaluate_series
+from metrology.sheets.readings import Row
+from metrology.sheets.sheet import Sheet
+from metrology.uncertainty.monte_carlo_check import Simulator
 
 T = TypeVar("T")
 R = TypeVar("R")

@@ -9,10 +9,17 @@ from typing import Self
 from pydantic import model_validator
 
 from metrology.decimals import Number
-from metrology.declarations import Declared, field
-from metrology.evaluation import Detail
 from metrology.messages import _, refusal
-from metrology.units import HERTZ, Symbol, convert, convert_difference, quantity_of, same_quantity
+from metrology.physics.units import (
+    HERTZ,
+    Symbol,
+    convert,
+    convert_difference,
+    quantity_of,
+    same_quantity,
+)
+from metrology.results.evaluation import Detail
+from metrology.sheets.fields import Declared, field
 
 MAX_CAPABILITIES = 500
 MODES = {

@@ -6,13 +6,20 @@ from decimal import ROUND_DOWN, ROUND_UP, Decimal
 
 import numpy as np
 
-from metrology.budget_lines import budget_lines, finite_or_none
-from metrology.conformity import Limits, Tolerance
-from metrology.contributions import amend
-from metrology.evaluation import Detail, Layout, Measurand, MonteCarlo, Point, Reported, Scope
 from metrology.messages import InputError, Message, Notice, _
-from metrology.readings import Row
-from metrology.rounding import (
+from metrology.physics.units import zero_of
+from metrology.results.budget_lines import budget_lines, finite_or_none
+from metrology.results.conformity import Limits, Tolerance
+from metrology.results.evaluation import (
+    Detail,
+    Layout,
+    Measurand,
+    MonteCarlo,
+    Point,
+    Reported,
+    Scope,
+)
+from metrology.results.rounding import (
     place_of,
     plain,
     round_like,
@@ -22,14 +29,15 @@ from metrology.rounding import (
     to_place,
     trimmed,
 )
-from metrology.scope import capability_at
-from metrology.sheet import Sheet
-from metrology.simulation import Simulator
-from metrology.standards.cautions import Caution
+from metrology.results.scope import capability_at
+from metrology.sheets.readings import Row
+from metrology.sheets.sheet import Sheet
+from metrology.standards.reading_warnings import Caution
 from metrology.uncertainty import Model, expand, floats, propagate
+from metrology.uncertainty.contributions import apply_contributions
 from metrology.uncertainty.inputs import Values
 from metrology.uncertainty.monte_carlo import Simulated
-from metrology.units import zero_of
+from metrology.uncertainty.monte_carlo_check import Simulator
 
 _NO_LIMITS = Limits(None, None)
 
@@ -97,7 +105,7 @@ def evaluate_series(
     given = series.reference if series.reference is not None else _values(series.model)
     references = np.broadcast_to(floats(given), size)
     biases = np.broadcast_to(floats(series.uncorrected_bias), size)
-    model, amendments = amend(
+    model, amendments = apply_contributions(
         series.model,
         sheet.contributions,
         [setpoint.as_typed for setpoint in series.setpoints],

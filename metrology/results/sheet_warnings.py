@@ -4,13 +4,13 @@ from collections.abc import Iterator, Sequence
 from decimal import Decimal
 from typing import Any
 
-from metrology.evaluation import Point
 from metrology.messages import Notice, _, notice, say
-from metrology.procedure import Procedure
-from metrology.procedures.advice import named
-from metrology.run import Run
-from metrology.sheet import CalibrationSheet
-from metrology.standards.cautions import CAUTIONS, Caution
+from metrology.procedures.procedure import Procedure
+from metrology.procedures.shared.result_checks import named
+from metrology.results.evaluation import Point
+from metrology.results.run import Run
+from metrology.sheets.sheet import CalibrationSheet
+from metrology.standards.reading_warnings import CAUTIONS, Caution
 
 
 def sheet_warnings(

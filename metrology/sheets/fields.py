@@ -14,8 +14,8 @@ from pydantic.fields import FieldInfo
 
 from metrology.decimals import excerpt
 from metrology.messages import Message, _, notice, refusal, refuse_any, say
-from metrology.rounding import plain
-from metrology.validation import missing
+from metrology.results.rounding import plain
+from metrology.sheets.field_errors import missing
 
 MAX_TEXT = 2000
 MAX_ROWS = 1000

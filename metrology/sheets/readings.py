@@ -7,8 +7,8 @@ from decimal import Decimal
 from typing import Any
 
 from metrology.decimals import excerpt, to_decimal
-from metrology.declarations import FieldSpec, check_choice
 from metrology.messages import InputError, Message, Notice, _, join_path, notice, say
+from metrology.sheets.fields import FieldSpec, check_choice
 
 MAX_REPEATS = 50
 

@@ -8,9 +8,9 @@ from typing import Self
 from pydantic import model_validator
 
 from metrology.decimals import Number, to_decimal
-from metrology.declarations import Declared, FieldSpec, field
 from metrology.messages import InputError, Notice, _, notice, say
-from metrology.readings import Row, columns_of
+from metrology.sheets.fields import Declared, FieldSpec, field
+from metrology.sheets.readings import Row, columns_of
 
 
 class Revision(Declared):

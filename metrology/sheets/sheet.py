@@ -5,15 +5,15 @@ from typing import Annotated, Any, Generic, TypeVar
 
 from pydantic import BeforeValidator, Field, field_validator
 
-from metrology.conformity import Decision, SimpleAcceptance
-from metrology.contributions import Contribution
-from metrology.declarations import MAX_ROWS, Declared, field
 from metrology.messages import _, refusal
-from metrology.revisions import Revision
-from metrology.scope import MAX_CAPABILITIES, Capability
-from metrology.simulation import Trials
+from metrology.results.conformity import Decision, SimpleAcceptance
+from metrology.results.scope import MAX_CAPABILITIES, Capability
+from metrology.sheets.fields import MAX_ROWS, Declared, field
+from metrology.sheets.revisions import Revision
 from metrology.standards.standard import Standard
 from metrology.uncertainty import Coverage
+from metrology.uncertainty.contributions import Contribution
+from metrology.uncertainty.monte_carlo_check import Trials
 
 FORMAT_VERSION = 1
 ROUNDINGS = {"nearest": _("To the nearest"), "up": _("Always up")}

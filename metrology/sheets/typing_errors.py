@@ -7,11 +7,11 @@ from statistics import median
 from typing import Any
 
 from metrology.decimals import to_decimal
-from metrology.declarations import FieldSpec
 from metrology.messages import Notice, _, figure, interval, join_path, notice
-from metrology.readings import columns_of
-from metrology.rounding import place_of
-from metrology.units import convert, quantity_of, units_of
+from metrology.physics.units import convert, quantity_of, units_of
+from metrology.results.rounding import place_of
+from metrology.sheets.fields import FieldSpec
+from metrology.sheets.readings import columns_of
 
 _NEAR, _FAR = Decimal("0.03"), Decimal("0.2")
 
@@ -30,7 +30,7 @@ def outlier(cells: Mapping[str, Decimal], resolution: Decimal, unit: str) -> Not
     return notice("outlier", template, path, value=figure(cells[path], unit), others=spread)
 
 
-def slips(
+def typing_errors(
     table: FieldSpec,
     rows: Sequence[Mapping[str, str]],
     path: str,

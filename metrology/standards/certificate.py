@@ -7,14 +7,14 @@ from typing import Self
 from pydantic import model_validator
 
 from metrology.decimals import Number
-from metrology.declarations import MAX_ROWS, Declared, field
 from metrology.messages import InputError, _, refusal
-from metrology.rounding import place_of
+from metrology.physics.units import Symbol, units_of
+from metrology.results.rounding import place_of
+from metrology.sheets.field_errors import missing
+from metrology.sheets.fields import MAX_ROWS, Declared, field
 from metrology.standards.kinds.base import check_rising
 from metrology.standards.ranges import FUNCTIONS, Linear
 from metrology.uncertainty.coverage import implied_dof
-from metrology.units import Symbol, units_of
-from metrology.validation import missing
 
 UNITS = units_of("pressure", "voltage", "current", "resistance", "temperature", "length", "mass")
 _IF_ADJUSTED = {"adjusted": ["true"]}

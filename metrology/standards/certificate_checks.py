@@ -3,8 +3,10 @@
 from collections.abc import Hashable, Mapping
 from typing import Any
 
-from metrology.declarations import FieldSpec, describe
 from metrology.messages import InputError, Notice, _, notice, refusal, refuse_any, say
+from metrology.physics.units import convert, quantity_of, same_quantity
+from metrology.sheets.field_errors import missing
+from metrology.sheets.fields import FieldSpec, describe
 from metrology.standards.certificate import (
     UNITS,
     CertificateResults,
@@ -16,10 +18,8 @@ from metrology.standards.certificate import (
 from metrology.standards.kinds import KINDS
 from metrology.standards.kinds.base import Specification
 from metrology.standards.kinds.weights import WeightSet
-from metrology.standards.masses import checked_weights
 from metrology.standards.ranges import FUNCTIONS, MeasuringRange, range_of
-from metrology.units import convert, quantity_of, same_quantity
-from metrology.validation import missing
+from metrology.standards.weight_values import checked_weights
 
 _RESULTS = {name for kind in KINDS.values() for name in kind.certified}
 _OF_MEASURING = ("coverage_factor", "coverage_probability", "adjusted")

@@ -7,13 +7,13 @@ from typing import TypeVar
 
 from metrology.messages import InputError, Message, Param, figure, interval, listing
 from metrology.standards.certificate import CertificateResults
-from metrology.standards.curve import Curve
+from metrology.standards.interpolation import Curve
 from metrology.standards.kinds.base import Specification
 from metrology.standards.kinds.electrical import Shunt
 from metrology.standards.kinds.weights import Piece, WeightSet
-from metrology.standards.masses import deviation_of, row_of
+from metrology.standards.material_measures import heated_by, value_at, warming
 from metrology.standards.ranges import MeasuringRange
-from metrology.standards.values import heated_by, value_at, warming
+from metrology.standards.weight_values import deviation_of, row_of
 
 R = TypeVar("R", bound=CertificateResults)
 
@@ -22,7 +22,7 @@ _INSET = Decimal("1e-9")
 
 
 @dataclass(frozen=True)
-class Spot:
+class CertificatePoint:
     of: MeasuringRange | Piece
     reading: Decimal
     """The indication, or the nominal value of a weight or a shunt."""
@@ -70,17 +70,19 @@ class Reader:
         self._results, self._specification = results, specification
         self._curves = {each: Curve(results, each) for each in specification.measuring_ranges()}
 
-    def spots(self) -> Iterator[Spot]:
+    def spots(self) -> Iterator[CertificatePoint]:
         if isinstance(self._specification, WeightSet):
             certified = (p for p in self._specification.pieces if row_of(self._results, p))
-            yield from (Spot(piece, piece.milligrams) for piece in certified)
+            yield from (CertificatePoint(piece, piece.milligrams) for piece in certified)
         for its_range, curve in self._curves.items():
             for value in self._results.values:
-                spot = Spot(its_range, its_range.full_scale, value.frequency or None, value.current)
+                spot = CertificatePoint(
+                    its_range, its_range.full_scale, value.frequency or None, value.current
+                )
                 yield replace(spot, heated=self._heated(spot))
             for point in curve.points:
                 reading = curve.value(point.indication_and_correction()[0], point)
-                yield Spot(its_range, reading, point.frequency)
+                yield CertificatePoint(its_range, reading, point.frequency)
             for row in curve.ranges:
                 low, high = curve.value(row.low, row), curve.value(row.high, row)
                 band = (
@@ -90,11 +92,11 @@ class Reader:
                 )
                 for end, side in ((low, 1), (high, -1)):
                     nudge = side * (high - low) * _INSET
-                    yield Spot(
+                    yield CertificatePoint(
                         its_range, end, (band[0] + band[1]) / 2 if band else None, None, nudge, band
                     )
 
-    def at(self, spot: Spot) -> Stated | None:
+    def at(self, spot: CertificatePoint) -> Stated | None:
         """None where the certificate says nothing."""
         results = self._results
         if isinstance(spot.of, Piece):
@@ -116,7 +118,7 @@ class Reader:
             return None
         return Stated(found.correction, found.standard_uncertainty)
 
-    def _heated(self, spot: Spot) -> Decimal | None:
+    def _heated(self, spot: CertificatePoint) -> Decimal | None:
         if not isinstance(shunt := self._specification, Shunt):
             return None
         return heated_by(shunt, self._results, spot.current or Decimal(0), spot.frequency)

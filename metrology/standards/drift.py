@@ -9,14 +9,14 @@ from pydantic import Field
 
 from metrology.decimals import Number
 from metrology.messages import Message, _, say, verbatim
-from metrology.rounding import significant, trimmed
+from metrology.results.rounding import significant, trimmed
 from metrology.standards.certificate import Certificate, RangeRow
-from metrology.standards.curve import Curve
+from metrology.standards.certificate_points import Reader, as_found
+from metrology.standards.interpolation import Curve
 from metrology.standards.kinds.base import Specification
 from metrology.standards.kinds.weights import Piece, WeightSet
-from metrology.standards.masses import changes_of, row_of
 from metrology.standards.ranges import Linear, MeasuringRange
-from metrology.standards.spots import Reader, as_found
+from metrology.standards.weight_values import changes_of, row_of
 
 _SOURCES = {
     "history": _("history"),

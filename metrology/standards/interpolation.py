@@ -7,13 +7,13 @@ from decimal import Decimal
 
 import numpy as np
 
-from metrology.declarations import Declared, field
-from metrology.fits import Fit, least_squares, powers
 from metrology.messages import InputError, Message, _, figure, interval, listing, refusal
-from metrology.rounding import settle
+from metrology.physics.units import convert, convert_difference, quantity_of, zero_of
+from metrology.results.rounding import settle
+from metrology.sheets.fields import Declared, field
 from metrology.standards.certificate import CertificateResults, CertifiedPoint, CertifiedRange
 from metrology.standards.ranges import Linear, MeasuringRange
-from metrology.units import convert, convert_difference, quantity_of, zero_of
+from metrology.uncertainty.fits import Fit, least_squares, powers
 
 MARGIN = Decimal("0.01")
 APPLIED = {"applied": _("Applied"), "not_applied": _("Not applied, and added to U")}

@@ -3,8 +3,9 @@
 from decimal import Decimal
 
 from metrology.messages import interval
+from metrology.physics.units import convert
 from metrology.standards.certificate import CertificateResults, CertifiedValue
-from metrology.standards.curve import (
+from metrology.standards.interpolation import (
     MARGIN,
     Certified,
     across_frequencies,
@@ -14,7 +15,6 @@ from metrology.standards.curve import (
 )
 from metrology.standards.kinds.electrical import Shunt
 from metrology.standards.ranges import Linear, MeasuringRange
-from metrology.units import convert
 
 _NO_LIMIT = Decimal("Infinity")
 

@@ -3,27 +3,21 @@
 from collections.abc import Iterator
 from decimal import Decimal
 
-from metrology.declarations import Declared
 from metrology.messages import Message, _, interval, say
-from metrology.rounding import significant, trimmed
+from metrology.physics.units import convert, same_quantity
+from metrology.results.rounding import significant, trimmed
+from metrology.sheets.fields import Declared
+from metrology.sheets.instrument import RangedInstrument, Span
 from metrology.standards.certificate import CertificateResults
-from metrology.standards.curve import MARGIN, margin
+from metrology.standards.certificate_points import Reader
+from metrology.standards.interpolation import MARGIN, margin
 from metrology.standards.kinds.base import Specification
-from metrology.standards.spots import Reader
-from metrology.units import convert, same_quantity
-
-Span = tuple[Decimal, Decimal, str]
 
 
 def spans_of(instrument: Declared) -> Iterator[Span]:
-    """What it measures and what it puts out, where its specification has them."""
-    fields = type(instrument).model_fields
-    for stem, unit_field in (("range", "unit"), ("output", "output_unit")):
-        low, high = (getattr(instrument, f"{stem}_{end}", None) for end in ("low", "high"))
-        if low is not None and high is not None:
-            extra = fields[f"{stem}_high"].json_schema_extra
-            fixed = str(extra.get("x-unit", "") if isinstance(extra, dict) else "")
-            yield min(low, high), max(low, high), getattr(instrument, unit_field, "") or fixed
+    """Yields the ranges that its method declares for an instrument, each with its low end first."""
+    if isinstance(instrument, RangedInstrument):
+        yield from ((min(a, b), max(a, b), unit) for a, b, unit in instrument.measured_spans())
 
 
 def shortfall(

@@ -6,7 +6,7 @@ from decimal import Decimal
 from typing import Protocol
 
 from metrology.messages import Message, _, figure, refusal, say, verbatim
-from metrology.units import convert, quantity_of, same_quantity
+from metrology.physics.units import convert, quantity_of, same_quantity
 
 FUNCTIONS = {
     "dc_voltage": _("DC voltage"),

@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 
 from metrology.messages import _
-from metrology.standards.curve import Certified
 from metrology.standards.drift import Drift
+from metrology.standards.interpolation import Certified
 
 CAUTIONS = {
     "zero_drift": _("The drift limit of {standard} is zero at {points}. Check its history."),

@@ -9,18 +9,18 @@ from typing import Any, Self, TypeVar
 from pydantic import Field, SerializeAsAny, ValidationInfo, field_validator, model_validator
 
 from metrology.decimals import Number
-from metrology.declarations import Declared, check_choice
 from metrology.messages import InputError, Message, _, notice, placed, refusal, say
-from metrology.standards.cautions import Caution, cautions
+from metrology.physics.units import convert, convert_difference
+from metrology.sheets.field_errors import validate
+from metrology.sheets.fields import Declared, check_choice
 from metrology.standards.certificate import Certificate
-from metrology.standards.curve import CertificateUse, Certified, Curve, worse
+from metrology.standards.certificate_checks import checked
 from metrology.standards.drift import Drift
-from metrology.standards.entry import checked
+from metrology.standards.interpolation import CertificateUse, Certified, Curve, worse
 from metrology.standards.kinds import KINDS
 from metrology.standards.kinds.base import Specification
 from metrology.standards.ranges import FUNCTIONS, MeasuringRange
-from metrology.units import convert, convert_difference
-from metrology.validation import validate
+from metrology.standards.reading_warnings import Caution, cautions
 
 S = TypeVar("S", bound=Specification)
 

@@ -5,10 +5,10 @@ from decimal import Decimal
 from itertools import pairwise
 
 from metrology.messages import InputError, Notice, _, figure, refusal, refuse_any
-from metrology.rounding import place_of
+from metrology.physics.units import convert
+from metrology.results.rounding import place_of
 from metrology.standards.certificate import Certificate, CertificateResults, CertifiedWeight
 from metrology.standards.kinds.weights import Piece, WeightSet, key_of
-from metrology.units import convert
 
 
 def row_of(results: CertificateResults, piece: Piece) -> CertifiedWeight | None:

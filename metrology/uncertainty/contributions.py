@@ -10,13 +10,13 @@ import numpy as np
 from pydantic import model_validator
 
 from metrology.decimals import Number, excerpt
-from metrology.declarations import Declared, field
-from metrology.evaluation import Point
 from metrology.messages import InputError, _, refusal, say
+from metrology.results.evaluation import Point
+from metrology.sheets.field_errors import missing
+from metrology.sheets.fields import Declared, field
 from metrology.standards.ranges import Linear
 from metrology.uncertainty import Array, Input, Inputs, Model, floats
 from metrology.uncertainty.inputs import Distribution
-from metrology.validation import missing
 
 # How a size may be stated: its distribution, and what turns it into a standard uncertainty.
 _STATED: dict[str, tuple[Distribution, float]] = {
@@ -63,7 +63,7 @@ class Contribution(Declared):
 
 
 @dataclass(frozen=True)
-class Amendment:
+class AppliedContribution:
     """A technician's contribution as an input of the model."""
 
     contribution: Contribution
@@ -71,18 +71,18 @@ class Amendment:
     where: Sequence[bool]
 
 
-def amend(
+def apply_contributions(
     model: Model,
     contributions: Sequence[Contribution],
     nominals: Sequence[Decimal | None],
     readings: Sequence[Decimal],
-) -> tuple[Model, list[Amendment]]:
+) -> tuple[Model, list[AppliedContribution]]:
     """The model with each contribution added to its result, and what they override silenced."""
     inputs = {x.name: x for x in model.inputs}
     linked = {n for c in model.correlations for n in (c.first, c.second)}.union(
         *model.observed_together
     )
-    amendments: list[Amendment] = []
+    amendments: list[AppliedContribution] = []
     for number, contribution in enumerate(contributions):
         where = [contribution.applies_at(nominal) for nominal in nominals]
         original = inputs.get(contribution.overrides or "")
@@ -100,7 +100,7 @@ def amend(
         size = Linear.of(contribution.percent, contribution.size) or Linear()
         u = floats([size.at(abs(reading)) for reading in readings]) / divisor
         name, dof = f"added_{number + 1}", floats(contribution.dof or math.inf)
-        amendments.append(Amendment(contribution, len(inputs), where))
+        amendments.append(AppliedContribution(contribution, len(inputs), where))
         inputs[name] = Input(
             name, _("Added contribution"), floats(0), np.where(where, u, 0.0), distribution, dof
         )
@@ -115,7 +115,11 @@ def amend(
 
 
 def _check_override(
-    original: Input, where: Sequence[bool], linked: set[str], earlier: list[Amendment], path: str
+    original: Input,
+    where: Sequence[bool],
+    linked: set[str],
+    earlier: list[AppliedContribution],
+    path: str,
 ) -> None:
     if original.name in linked:
         template = _("{input} is correlated with another input, so it cannot be overridden.")

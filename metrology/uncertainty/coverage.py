@@ -10,9 +10,9 @@ from pydantic import model_validator
 from scipy.special import ndtri, stdtr, stdtridf, stdtrit
 
 from metrology.decimals import Number
-from metrology.declarations import Declared, field
 from metrology.messages import Notice, _, notice, refusal
-from metrology.rounding import place_of
+from metrology.results.rounding import place_of
+from metrology.sheets.fields import Declared, field
 from metrology.uncertainty.inputs import Array
 from metrology.uncertainty.propagation import Propagation
 

@@ -8,10 +8,10 @@ from decimal import Decimal
 import numpy as np
 from pydantic import Field
 
-from metrology.declarations import Declared
-from metrology.evaluation import Histogram, MonteCarlo
 from metrology.messages import _, refusal
-from metrology.rounding import place_of, significant
+from metrology.results.evaluation import Histogram, MonteCarlo
+from metrology.results.rounding import place_of, significant
+from metrology.sheets.fields import Declared
 from metrology.uncertainty import Array, Coverage, Propagation
 from metrology.uncertainty.monte_carlo import Simulated, simulate
 

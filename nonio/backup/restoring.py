@@ -13,7 +13,7 @@ from django.core.management.color import no_style
 from django.db import connection, transaction
 from django.db.migrations.executor import MigrationExecutor
 
-from laboratory.private import write_private
+from laboratory.files.private import write_private
 from metrology.messages import InputError, _, refusal
 from nonio.backup import archive, tables
 

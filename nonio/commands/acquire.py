@@ -11,9 +11,9 @@ from typing import Any
 
 import urllib3
 
-from formats import scpi
+from formats.reading import scpi
 from metrology.messages import _, placed, refusal, say
-from metrology.units import quantity_of
+from metrology.physics.units import quantity_of
 from nonio.commands.meter import LostMeter, Meter
 from nonio.commands.terminal import show
 

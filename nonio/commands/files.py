@@ -3,7 +3,7 @@
 import sys
 from pathlib import Path
 
-from formats.text import MAX_FILE_BYTES
+from formats.reading.text import MAX_FILE_BYTES
 from metrology.messages import _, refusal
 
 

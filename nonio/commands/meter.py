@@ -6,7 +6,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from typing import Any, cast
 
-from formats import scpi
+from formats.reading import scpi
 from metrology.messages import InputError, _, notice, refusal
 
 _LONGEST_REPLY = 1024

@@ -5,12 +5,12 @@ import logging
 from argparse import Namespace
 from collections.abc import Sequence
 
-from formats.received import read_certificate
-from formats.received.summary import as_json, points_of
-from formats.report import aligned
-from metrology.declarations import check_choice
+from formats.layout.terminal import aligned
+from formats.reading.received import read_certificate
+from formats.reading.received.summary import as_json, points_of
 from metrology.messages import _, placed, say
-from metrology.standards.stated_tables import Table, roles_for, with_roles
+from metrology.sheets.fields import check_choice
+from metrology.standards.received.tables import Table, roles_for, with_roles
 from nonio.commands.files import read_with_sheet
 from nonio.commands.terminal import show
 

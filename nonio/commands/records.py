@@ -12,8 +12,9 @@ from django.utils.module_loading import import_string
 
 from metrology.messages import _, refusal, say
 from nonio.backup import archive
-from nonio.commands.servers import check_database, set_up_django
+from nonio.commands.servers import set_up_django
 from nonio.environment import data_dir
+from nonio.upgrading import check_database
 
 
 def _has_own_lab() -> bool:
@@ -59,10 +60,10 @@ def audit(options: Namespace) -> int:
 
 def _audit(known_head: str = "") -> int:
     """Exit status 1 at the first break."""
-    from laboratory import chain as events
+    from laboratory.audit import chain as events
 
     count, head = events.head()
-    records = import_string("certificates.integrity.breaks")
+    records = import_string("certificates.verification.integrity.breaks")
     if first := next(chain(events.breaks(known_head), records()), None):
         print(say(_("BROKEN. {problem}"), problem=first))
         return 1
@@ -112,9 +113,9 @@ def restore(options: Namespace) -> int:
 @_plain_failures()
 def remove_second_factor(options: Namespace) -> None:
     _open_lab(demo=False)
-    from laboratory import second_factor
     from laboratory.models import User
+    from laboratory.people import services as people
 
     if (user := User.objects.filter(username=options.username).first()) is None:
         raise refusal("unknown_user", _("Nobody has the username “{name}”."), name=options.username)
-    second_factor.remove(None, user)
+    people.remove_second_factor(None, user)

@@ -8,7 +8,6 @@ import socket
 import sys
 from argparse import Namespace
 from collections.abc import Sequence
-from contextlib import suppress
 from pathlib import Path
 
 import django
@@ -18,12 +17,13 @@ from django.core.management import execute_from_command_line, get_commands
 from django.db import OperationalError, connection
 from django.utils.module_loading import import_string
 
-from formats.text import MAX_ATTACHMENT_BYTES, MAX_FILE_BYTES
-from laboratory.private import write_private
+from formats.reading.text import MAX_ATTACHMENT_BYTES, MAX_FILE_BYTES
+from laboratory.files.private import write_private
 from metrology.messages import _, refusal, say
 from nonio import upgrading
 from nonio.environment import data_dir
 from nonio.system import check_system
+from nonio.upgrading import check_database
 
 _WITHOUT_RECORDS = ("help", "check", "diffsettings", "makemigrations", "showmigrations")
 
@@ -34,7 +34,8 @@ def serve(options: Namespace) -> None:
     set_up_django()
     _migrate()
 
-    from laboratory import first_start, services
+    from laboratory.profile import first_start
+    from laboratory.profile import services as profile
 
     first_start.listens_on_loopback = options.host in first_start.LOOPBACK
     address = _address(listener)
@@ -45,7 +46,7 @@ def serve(options: Namespace) -> None:
             folder=str(settings.DATA_DIR),
         )
     )
-    if not services.is_set_up():
+    if not profile.is_set_up():
         link = f"{address}setup/?key={first_start.setup_key()}"
         print(say(_("Create the manager's account at {link}"), link=link))
     _run(listener)
@@ -129,13 +130,6 @@ def set_up_django(demo: bool = False) -> None:
         raise refusal("cannot_start", _("Nonio cannot start: {cause}"), cause=str(error)) from None
 
 
-def check_database() -> None:
-    """A database that is away is left for the command to report, or to wait for."""
-    with suppress(OperationalError):
-        upgrading.check_not_newer()
-    connection.close()
-
-
 def _migrate() -> None:
     try:
         upgrading.migrate()
@@ -166,7 +160,7 @@ def _address(listener: socket.socket) -> str:
 def _run(listener: socket.socket) -> None:
     import waitress
 
-    from certificates.impact.software import apply_errata
+    from certificates.impact.services.errata import apply_errata
     from nonio import embedded, wsgi
 
     if not settings.REDIS_URL:

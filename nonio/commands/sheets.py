@@ -10,14 +10,14 @@ from pathlib import Path
 from typing import Any
 
 from formats.documents import load_json
-from formats.report import report
-from formats.tables.grid import in_file, on_sheet
-from formats.tables.readings import find_readings, readings_in
-from formats.typed import unit_of
+from formats.layout.terminal import report
+from formats.reading.tables.grid import in_file, on_sheet
+from formats.reading.tables.readings import find_readings, readings_in
+from formats.reading.typed_documents import unit_of
 from metrology import engine
-from metrology.declarations import FieldSpec, check_choice
 from metrology.examples import EXAMPLES
 from metrology.messages import InputError, Notice, _, refusal, say
+from metrology.sheets.fields import FieldSpec, check_choice
 from nonio.commands.files import read, read_with_sheet
 
 Sources = dict[str, tuple[str, str, list[int]]]

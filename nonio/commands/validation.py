@@ -4,7 +4,7 @@ from argparse import Namespace
 from datetime import datetime
 from pathlib import Path
 
-from formats import validation_report
+from formats.software_validation import report
 from metrology.messages import _, refusal, say
 from nonio import __version__
 from nonio.system import check_system
@@ -13,21 +13,21 @@ from nonio.system import check_system
 def validate(options: Namespace) -> int:
     """Exit status 1 on a mismatch. The report is written either way."""
     check_system()
-    outcomes = validation_report.run_cases()
+    outcomes = report.run_cases()
     for outcome in outcomes:
         verdict = _("MISMATCH") if outcome.mismatches else _("match")
         print(
             f"{verdict:<9}{outcome.case.source}: {outcome.case.subject} {outcome.failure}".rstrip()
         )
         for each in (each for each in outcome.comparisons if not each.matches):
-            quantity, expected, found, tolerance, _verdict = validation_report.shown(each)
+            quantity, expected, found, tolerance, _verdict = report.shown(each)
             print(f"{'':<9}{quantity}: {found}, against {expected} {tolerance}")
-    print(validation_report.conclusion(outcomes))
-    document = validation_report.report(outcomes, __version__, datetime.now().astimezone())
+    print(report.conclusion(outcomes))
+    document = report.report(outcomes, __version__, datetime.now().astimezone())
     try:
         Path(options.output).write_bytes(document)
     except OSError as error:
         template = _("The report cannot be written: {cause}.")
         raise refusal("unwritable", template, options.output, cause=error.strerror or "") from None
     print(say(_("The report is in {name}"), name=options.output))
-    return 1 if validation_report.totals(outcomes)[1] else 0
+    return 1 if report.totals(outcomes)[1] else 0

@@ -6,11 +6,11 @@ from argparse import Namespace
 from collections.abc import Iterator
 from typing import Any
 
-from formats import verification
-from formats.report import aligned
-from formats.signing.keys import MAX_KEY_FILE_BYTES, fingerprint, name_of, read_certificate
-from metrology.differences import Difference
+from formats.layout.terminal import aligned
+from formats.pdf import verification
+from formats.pdf.signing.keys import MAX_KEY_FILE_BYTES, fingerprint, name_of, read_certificate
 from metrology.messages import InputError, Message, _, placed, refusal, say, verbatim
+from metrology.results.differences import Difference
 from nonio.commands.files import read
 from nonio.commands.terminal import show
 

@@ -2,8 +2,8 @@
 
 import io
 
-from laboratory import method_settings, scope, services
 from laboratory.models import Laboratory
+from laboratory.profile import services as profile
 from metrology.procedures import PROCEDURES
 from nonio.demo.lab import DemoLab
 
@@ -34,7 +34,7 @@ _SCOPE = {
 
 
 def add_to(lab: DemoLab) -> None:
-    services.update_laboratory(
+    profile.update_laboratory(
         lab.manager,
         pictures={
             "logo": _picture("DCL", "#16304f"),
@@ -45,7 +45,7 @@ def add_to(lab: DemoLab) -> None:
         wording_es="Esto es una demostración. El laboratorio y su acreditación son ficticios.",
     )
     codes = [{"procedure": name, "code": f"DCL-P{n:02}"} for n, name in enumerate(PROCEDURES, 1)]
-    method_settings.set_method_settings(lab.manager, {"methods": codes})
+    profile.set_method_settings(lab.manager, {"methods": codes})
     extend(lab, *(name for name in _SCOPE if not name.startswith("lab-")))
 
 
@@ -59,7 +59,7 @@ def extend(lab: DemoLab, *procedures: str) -> None:
         for name in procedures
         for row in _SCOPE[name]
     ]
-    scope.set_scope(lab.manager, {"capabilities": Laboratory.current().scope + rows})
+    profile.set_scope(lab.manager, {"capabilities": Laboratory.current().scope + rows})
 
 
 def _picture(text: str, colour: str) -> bytes:

@@ -1,8 +1,8 @@
 """A caliper whose certificate was amended, and which has come back since."""
 
-from calibration import services as calibrations
-from certificates import services as certificates
-from metrology.lab_methods.examples import caliper_sheet
+from calibration.data_sheets import services as calibrations
+from certificates.issuing import services as certificates
+from metrology.language.examples import caliper_sheet
 from nonio.demo.lab import DemoLab
 from standards.models import Standard
 

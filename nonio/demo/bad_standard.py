@@ -2,13 +2,13 @@
 
 from decimal import Decimal
 
-from certificates.impact import services as impact
+from certificates.impact.services import follow_up
 from certificates.models import Analysis
 from metrology.examples import EXAMPLES
 from nonio.demo.lab import DemoLab, Document
 from nonio.demo.pressure import shifted
-from standards import checks
 from standards import services as standards
+from standards.checks import services as checks
 from standards.models import Standard
 
 
@@ -87,7 +87,7 @@ def add_to(lab: DemoLab) -> None:
         calibrated_on=lab.days_ago(2),
         results=_results("-0.00044"),
     )
-    while impact.advance(Analysis.objects.get().pk):  # a worker would do this
+    while follow_up.advance(Analysis.objects.get().pk):  # a worker would do this
         pass
 
     plan = checks.plan_check(

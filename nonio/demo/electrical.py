@@ -1,6 +1,6 @@
 """AC sources: EL-024's annex, a current through a shunt, and an invented calibrator's draft."""
 
-from calibration.services import open_calibration
+from calibration.data_sheets.services import open_calibration
 from metrology.procedures import EXAMPLES
 from nonio.demo.lab import DemoLab
 

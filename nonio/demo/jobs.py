@@ -1,6 +1,6 @@
 """Jobs in each state, and a question that waits for a customer's consent."""
 
-from calibration import consents
+from calibration.consents import services as consents
 from calibration.models import Calibration
 from instruments import services as instruments
 from instruments.jobs import services

@@ -7,12 +7,14 @@ from typing import Any
 from django.db import transaction
 from django.utils import timezone
 
-from calibration import services as calibrations
+from calibration.data_sheets import services as calibrations
 from calibration.models import ISSUE, Calibration
+from calibration.review import services as reviewing
 from instruments import services as instruments
 from instruments.models import Customer, Instrument
-from laboratory import services as laboratory
 from laboratory.models import EVERY_METHOD, Laboratory, Task, User
+from laboratory.people import services as laboratory
+from laboratory.profile import services as profile
 from metrology.examples import with_specified_drift
 from standards import services as standards
 from standards.models import Standard
@@ -35,7 +37,7 @@ _DRAFT_PARTS = ("conditions", "settings", "checks", "readings", "contributions",
 class DemoLab:
     def __init__(self, address: str) -> None:
         self.logins: dict[str, Document] = {}
-        self.manager = laboratory.set_up_laboratory(
+        self.manager = profile.set_up_laboratory(
             _PROFILE | {"public_address": address}, **self._login("manager", "Marta Vidal")
         )
         self.technician, self.reviewer = (
@@ -125,13 +127,13 @@ class DemoLab:
         return calibrations.open_calibration(self.technician, item, draft)
 
     def submit(self, calibration: Calibration) -> Calibration:
-        return calibrations.submit(self.technician, calibration)
+        return reviewing.submit(self.technician, calibration)
 
     def approve(self, submitted: Calibration) -> Calibration:
         submitted.refresh_from_db()
         assert submitted.submission
         password = self.logins["reviewer"]["password"]
-        return calibrations.approve(self.reviewer, submitted, submitted.submission.digest, password)
+        return reviewing.approve(self.reviewer, submitted, submitted.submission.digest, password)
 
     def issue(self, calibration: Calibration) -> Calibration:
         return self.approve(self.submit(calibration))

@@ -1,7 +1,7 @@
 """Three methods that the demo lab wrote for itself, each used once."""
 
 from calibration.methods import services as methods
-from metrology.lab_methods.examples import EXAMPLES
+from metrology.language.examples import EXAMPLES
 from nonio.demo import accreditation
 from nonio.demo.lab import DemoLab
 

@@ -5,8 +5,9 @@ The others, and the standards' earlier certificates, are invented.
 
 from decimal import Decimal
 
-from calibration import services
+from calibration.data_sheets import services as data_sheets
 from calibration.models import Calibration
+from calibration.review import services as reviewing
 from metrology.procedures import EXAMPLES
 from nonio.demo.lab import DemoLab, Document
 
@@ -51,21 +52,21 @@ def add_to(lab: DemoLab) -> None:
     lab.issue(transmitter("11111111", 14, annex))
 
     adjusted = transmitter("20417733", 9, shifted(annex, "0.006", "0.0012", cycles=1), other=True)
-    services.record_adjustment(
+    data_sheets.record_adjustment(
         lab.technician,
         adjusted,
         consent="Oskar Brandt, by email, on the day of the calibration",
         description="Zero and span were trimmed.",
     )
     as_left = {"readings": {"cycles": shifted(annex, "0.002", "-0.0002")}}
-    lab.issue(services.patch_draft(lab.technician, adjusted, as_left))
+    lab.issue(data_sheets.patch_draft(lab.technician, adjusted, as_left))
 
     lab.approve_and_hold(lab.submit(transmitter("11111204", 4, shifted(annex, "0.003", "-0.0003"))))
     lab.submit(transmitter("11111387", 2, shifted(annex, "0.002", "0.0006")))
     returned = lab.submit(transmitter("20418021", 2, shifted(annex, "0.001", "0")[:4], other=True))
-    services.return_to_bench(lab.reviewer, returned, "Please add the points at 30 bar and 40 bar.")
+    reviewing.return_to_bench(lab.reviewer, returned, "Please add the points at 30 bar and 40 bar.")
     cancelled = transmitter("11111452", 1, [{"reference": row["reference"]} for row in annex])
-    services.cancel(lab.technician, cancelled, "The process connection leaks. Sent for repair.")
+    reviewing.cancel(lab.technician, cancelled, "The process connection leaks. Sent for repair.")
     transmitter("11111530", 0, shifted(annex, "0.001", "-0.0001", cycles=1))
 
 

@@ -11,14 +11,15 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from calibration.models import AT_THE_BENCH, EVALUATE, ISSUE, Calibration, State
-from calibration.views import lists as calibrations
-from certificates import views as certificates
+from calibration.review import list_views
+from certificates.issuing import views as certificates
 from certificates.models import Analysis
 from instruments.jobs.models import Job, JobItem, JobState, Stage
 from instruments.jobs.turnaround import turnaround
 from instruments.models import Customer
-from laboratory import independence, keys
 from laboratory.models import EVERYONE, REVIEWERS, STAFF, Task, User
+from laboratory.people import independence
+from laboratory.profile import signing_keys
 from laboratory.web.access import Request, allow
 from standards.fitness import fitness_of
 from standards.models import Standard, StandardCertificate
@@ -51,7 +52,7 @@ def home(request: Request) -> HttpResponse:
         .order_by(F("job__promised_on").asc(nulls_last=True), "pk")[:SHOWN],
         "requested": jobs.filter(state=JobState.REQUESTED)[:SHOWN],
         "ready": jobs.filter(state=JobState.READY)[:SHOWN],
-        "queue": calibrations.review_queue(user)[:SHOWN] if user.is_reviewer else [],
+        "queue": list_views.review_queue(user)[:SHOWN] if user.is_reviewer else [],
         "failed": work.filter(
             state__in=(State.SUBMITTED, State.APPROVED),
             submission__in=failed.filter(name__in=(EVALUATE, ISSUE)).values("subject_id"),
@@ -66,7 +67,7 @@ def home(request: Request) -> HttpResponse:
     if user.is_manager:
         context |= {
             "steps": [] if work.exists() else _first_steps(),
-            "key_warning": keys.expiry_warning(),
+            "key_warning": signing_keys.expiry_warning(),
             "late": jobs.late(today)[:SHOWN],
             "turnaround": turnaround(today),
             "tasks": failed.exclude(name__in=(EVALUATE, ISSUE)).order_by("-pk")[:5],

@@ -12,15 +12,15 @@ from rest_framework import serializers, views
 from rest_framework.request import Request as ApiRequest
 from rest_framework.response import Response
 
-from calibration.views import lists as calibrations
-from certificates import views as certificates
+from calibration.review import list_views
+from certificates.issuing import views as certificates
 from certificates.models import Certificate
 from instruments.jobs import views as jobs
 from instruments.jobs.models import Job
 from instruments.models import Customer, Instrument
+from laboratory.api.views import actor, asked_for
 from laboratory.models import EVERYONE, User
 from laboratory.web.access import Request, allow
-from laboratory.web.api import actor, asked_for
 from laboratory.web.lists import MAX_QUERY, matching, query_of
 from standards.fitness import fitness_of
 from standards.models import Standard
@@ -46,7 +46,7 @@ def _found(user: User, query: str) -> dict[str, list[Any]]:
     return {
         "instruments": instruments,
         "jobs": list(jobs.found_by(user, query)[:SHOWN] or of_them[:SHOWN]),
-        "calibrations": list(calibrations.found_by(user, query)[:SHOWN]),
+        "calibrations": list(list_views.found_by(user, query)[:SHOWN]),
         "certificates": list(certificates.found_by(user, query)[:SHOWN]),
         "customers": list(
             matching(Customer.objects.visible_to(user), query).order_by("name")[:SHOWN]

@@ -15,7 +15,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.views import APIView
 
-from laboratory.health import report
+from laboratory.background.health import report
 from laboratory.web.security import OF_PAGES
 from nonio.system import missing_packages
 
@@ -44,7 +44,7 @@ def _schema() -> object:
         return SchemaGenerator().get_schema(public=True)
 
 
-class Schema(APIView):
+class SchemaView(APIView):
     schema = None
     permission_classes = authentication_classes = ()
     renderer_classes = (OpenApiJsonRenderer2, OpenApiJsonRenderer, OpenApiYamlRenderer)

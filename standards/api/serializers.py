@@ -5,7 +5,9 @@ from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
 from instruments.models import Instrument
-from laboratory.web.api import (
+from laboratory.api.protocol import problem_as_json
+from laboratory.api.schema import ProblemSerializer
+from laboratory.api.views import (
     VERSIONED,
     Held,
     MessageField,
@@ -15,13 +17,11 @@ from laboratory.web.api import (
     Visible,
     reason_field,
 )
-from laboratory.web.protocol import problem_as_json
-from laboratory.web.schema import ProblemSerializer
-from metrology.declarations import MAX_TEXT
-from metrology.intervals import MAX_MONTHS
+from metrology.history.intervals import MAX_MONTHS
+from metrology.sheets.fields import MAX_TEXT
 from standards.fitness import Fitness, fitness_on
 from standards.models import Outage, Standard, StandardCertificate
-from standards.use import drift_on
+from standards.sheet_data import drift_on
 
 
 class StandardCertificateSerializer(Strict, serializers.ModelSerializer[StandardCertificate]):

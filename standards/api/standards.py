@@ -11,11 +11,10 @@ from rest_framework.parsers import MultiPartParser
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from formats.received.summary import as_json
-from laboratory import records, uploads
-from laboratory.imports.api import import_action
-from laboratory.models import MANAGERS
-from laboratory.web.api import (
+from formats.reading.received.summary import as_json
+from laboratory import records
+from laboratory.api.protocol import problem_as_json
+from laboratory.api.views import (
     FileSerializer,
     Records,
     Strict,
@@ -25,12 +24,14 @@ from laboratory.web.api import (
     filters,
     values_of,
 )
+from laboratory.files import uploads
+from laboratory.imports.api import import_action
+from laboratory.models import MANAGERS
 from laboratory.web.downloads import upload_response
 from laboratory.web.forms import content_of
-from laboratory.web.protocol import problem_as_json
 from metrology.messages import InputError, placed
-from metrology.standards.stated_tables import roles_for
-from standards import reading, services
+from metrology.standards.received.tables import roles_for
+from standards import received_certificates, services
 from standards.api import serializers
 from standards.api.serializers import (
     CorrectionSerializer,
@@ -40,7 +41,7 @@ from standards.api.serializers import (
 from standards.fitness import fitness_of, fitness_on
 from standards.imports import STANDARDS
 from standards.models import Standard
-from standards.use import over_time
+from standards.sheet_data import over_time
 
 _CERTIFICATE = "certificates/(?P<certificate>[0-9]{1,18})"
 _ITS_ID = [OpenApiParameter("certificate", int, "path")]
@@ -118,16 +119,16 @@ class Standards(mixins.CreateModelMixin, mixins.UpdateModelMixin, Records[Standa
             [each.split(",") for each in given.get("roles", [])],
         )
         with placed("file", roles="roles"):
-            found = reading.received(
+            found = received_certificates.received(
                 standard, content, given["sheet"], roles, given["decimal_mark"]
             )
         certificate, problems, warnings = None, [], []
         try:
-            preview = reading.preview(standard, found)
+            preview = received_certificates.preview(standard, found)
             original = uploads.hold(user, given["file"].name, content)
             certificate = {**preview.heading, "results": preview.results, "original": original.pk}
             warnings = preview.warnings
-            reading.remember_columns(user, standard, found)
+            received_certificates.remember_columns(user, standard, found)
             services.read_results(standard, preview.results)
         except InputError as error:
             problems = error.problems

@@ -7,9 +7,17 @@ from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from laboratory.web.api import ReasonSerializer, Records, Strict, Visible, actor, filters, values_of
-from metrology.control_chart import ALARMS
-from standards import checks
+from laboratory.api.views import (
+    ReasonSerializer,
+    Records,
+    Strict,
+    Visible,
+    actor,
+    filters,
+    values_of,
+)
+from metrology.history.control_chart import ALARMS
+from standards.checks import services
 from standards.models import Check, CheckPlan, Standard
 
 
@@ -58,11 +66,11 @@ class CheckPlans(mixins.CreateModelMixin, mixins.UpdateModelMixin, Records[Check
         return super().get_queryset().as_of(timezone.localdate())
 
     def perform_create(self, serializer: Any) -> None:
-        saved = checks.plan_check(actor(self.request), **serializer.validated_data)
+        saved = services.plan_check(actor(self.request), **serializer.validated_data)
         serializer.instance = self.get_queryset().get(pk=saved.pk)
 
     def perform_update(self, serializer: Any) -> None:
-        checks.change_plan(actor(self.request), serializer.instance, **serializer.validated_data)
+        services.change_plan(actor(self.request), serializer.instance, **serializer.validated_data)
         serializer.instance = self.get_object()
 
 
@@ -74,13 +82,15 @@ class Checks(mixins.CreateModelMixin, Records[Check]):
     filterset_class = filters(Check, "plan")
 
     def perform_create(self, serializer: Any) -> None:
-        serializer.instance = checks.record_check(actor(self.request), **serializer.validated_data)
+        serializer.instance = services.record_check(
+            actor(self.request), **serializer.validated_data
+        )
 
     @extend_schema(request=ReasonSerializer)
     @action(["post"], detail=True)
     def void(self, request: Request, pk: str) -> Response:
         """It stays on record, and counts no longer."""
-        saved = checks.void_check(
+        saved = services.void_check(
             actor(request), self.get_object(), **values_of(ReasonSerializer, request)
         )
         return Response(self.get_serializer(saved).data)

@@ -6,12 +6,12 @@ from typing import Any
 
 from django.db import transaction
 
-from formats.numbers import parse_number
+from formats.reading.numbers import parse_number
 from laboratory import audit, records
 from laboratory.models import MANAGERS, STAFF, Laboratory, User
-from metrology.control_chart import alarms
+from metrology.history.control_chart import alarms
 from metrology.messages import _, notice, placed, refusal, say
-from metrology.rounding import plain
+from metrology.results.rounding import plain
 from standards.models import Check, CheckPlan, Standard
 from standards.services import doubt
 

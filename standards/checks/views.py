@@ -10,15 +10,15 @@ from django.shortcuts import get_object_or_404
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from formats.history_charts import Checked, control_chart
+from formats.layout.history_charts import Checked, control_chart
 from laboratory.models import MANAGERS, STAFF
 from laboratory.web.access import Request, allow
 from laboratory.web.exports import exported
 from laboratory.web.forms import ReasonForm, form_page, posted
 from laboratory.web.language import style
 from laboratory.web.lists import history, page_of
-from metrology.control_chart import ALARMS
-from standards import checks
+from metrology.history.control_chart import ALARMS
+from standards.checks import services
 from standards.forms import CheckForm, CheckPlanForm
 from standards.models import CheckPlan
 from standards.views.standards import standard_for
@@ -37,7 +37,7 @@ def new_plan(request: Request, pk: int) -> HttpResponse:
     return form_page(
         request,
         CheckPlanForm(posted(request), initial={"unit": owner.specification.get("unit")}),
-        lambda values: checks.plan_check(request.user, owner, **values).get_absolute_url(),
+        lambda values: services.plan_check(request.user, owner, **values).get_absolute_url(),
         title=_("Plan a check of %(code)s") % {"code": owner.code},
         intro=_(
             "After a result beyond the action limit, the standard cannot be used until it passes "
@@ -53,7 +53,7 @@ def edit_plan(request: Request, pk: int) -> HttpResponse:
     return form_page(
         request,
         CheckPlanForm(posted(request), instance=known),
-        lambda values: checks.change_plan(request.user, known, **values).get_absolute_url(),
+        lambda values: services.change_plan(request.user, known, **values).get_absolute_url(),
         title=f"{known.standard} · {known}",
         intro=_("Results on record keep the figures that they were held against."),
         back=known.get_absolute_url(),
@@ -65,7 +65,7 @@ def plan(request: Request, pk: int) -> HttpResponseBase:
     shown = _plan(request, pk)
 
     def save(values: dict[str, Any]) -> str:
-        if not checks.record_check(request.user, shown, **values).alarms:
+        if not services.record_check(request.user, shown, **values).alarms:
             messages.success(request, _("The check is recorded, with no alarm."))
         return shown.get_absolute_url()
 
@@ -113,7 +113,7 @@ def void(request: Request, pk: int, check: int) -> HttpResponse:
     return form_page(
         request,
         ReasonForm(posted(request)),
-        lambda values: checks.void_check(request.user, known, **values).plan.get_absolute_url(),
+        lambda values: services.void_check(request.user, known, **values).plan.get_absolute_url(),
         title=_("Void the check of %(day)s") % {"day": style().day(known.day)},
         intro=_("It stays on record, and counts no longer."),
         back=known.plan.get_absolute_url(),

@@ -8,8 +8,8 @@ from django.shortcuts import get_object_or_404, redirect
 from django.urls import reverse
 from django.utils.translation import gettext as _
 
-from formats.text import check_size
-from laboratory import uploads
+from formats.reading.text import check_size
+from laboratory.files import uploads
 from laboratory.models import MANAGERS, STAFF
 from laboratory.web.access import Request, allow
 from laboratory.web.columns import Choices, choices_can_mend, columns_page, sheet_links
@@ -18,9 +18,9 @@ from laboratory.web.forms import DeclaredPart, content_of, form_page, posted
 from laboratory.web.language import style
 from laboratory.web.lists import id_in
 from metrology.messages import InputError, placed
-from metrology.standards.stated_tables import roles_for, tables_for
-from metrology.validation import missing
-from standards import reading, services
+from metrology.sheets.field_errors import missing
+from metrology.standards.received.tables import roles_for, tables_for
+from standards import received_certificates, services
 from standards.forms import CorrectionForm, NewCertificateForm, OriginalForm, SourceForm
 from standards.models import Standard, StandardCertificate
 from standards.views.standards import results_fields, standard_for
@@ -93,7 +93,7 @@ def read(request: Request, pk: int) -> HttpResponse:
             check_size(given[-1][1])
         try:
             with placed("text" if text.strip() else "file", no_sheet="sheet"):
-                reading.received(owner, given[0][1], values["sheet"])
+                received_certificates.received(owner, given[0][1], values["sheet"])
         except InputError as error:
             if not choices_can_mend(error) or not tables_for(owner.specified):
                 raise
@@ -124,12 +124,14 @@ def confirm(request: Request, pk: int) -> HttpResponse:
     how, back = Choices.of(request), reverse("standards:read_certificate", args=[pk])
     try:
         content = uploads.read(source)
-        found = reading.received(owner, content, how.sheet, how.roles, how.decimal_mark)
+        found = received_certificates.received(
+            owner, content, how.sheet, how.roles, how.decimal_mark
+        )
     except InputError as error:
         return columns_page(request, source, error.problems[0], back)
     roles = [(name, style().text(spec.label)) for name, spec in roles_for(owner.specified).items()]
     try:
-        preview = reading.preview(owner, found)
+        preview = received_certificates.preview(owner, found)
     except InputError as error:
         problem = error.problems[0]
         return columns_page(request, source, problem, back, found.tables, roles, found.sheet)
@@ -138,7 +140,7 @@ def confirm(request: Request, pk: int) -> HttpResponse:
 
     def save(values: dict[str, Any]) -> str:
         services.add_certificate(request.user, owner, original=original, **values)
-        reading.remember_columns(request.user, owner, found)
+        received_certificates.remember_columns(request.user, owner, found)
         return owner.get_absolute_url()
 
     return form_page(

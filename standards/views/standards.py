@@ -9,24 +9,25 @@ from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from formats.history_charts import track_chart
+from formats.layout.history_charts import track_chart
 from instruments.views import declared_specification
-from laboratory import procedures, records
+from laboratory import records
 from laboratory.models import MANAGERS, STAFF
+from laboratory.profile import procedures
 from laboratory.web.access import Request, allow
 from laboratory.web.controls import Binder, Control
 from laboratory.web.exports import Columns, exported, of_fields
 from laboratory.web.forms import DeclaredPart, form_page, posted
 from laboratory.web.language import style
 from laboratory.web.lists import history, matching, page_of, query_of
-from metrology.declarations import FieldSpec, group
+from metrology.history.standard_changes import excesses, tracks
 from metrology.messages import _ as label
+from metrology.sheets.fields import FieldSpec, group
 from metrology.standards.certificate import CertificateResults
+from metrology.standards.certificate_checks import certificate_fields
 from metrology.standards.drift import drift_table
-from metrology.standards.entry import certificate_fields
-from metrology.standards.history import excesses, tracks
 from metrology.standards.kinds import KINDS
-from metrology.standards.stated_tables import tables_for
+from metrology.standards.received.tables import tables_for
 from standards import services
 from standards.fitness import fitness_of, fitness_on
 from standards.forms import (
@@ -36,7 +37,7 @@ from standards.forms import (
     StandardIntervalForm,
 )
 from standards.models import Standard, StandardCertificate
-from standards.use import drift_on, over_time
+from standards.sheet_data import drift_on, over_time
 
 TRACKS_ON_A_PAGE = 12
 

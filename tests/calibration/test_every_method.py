@@ -2,8 +2,8 @@
 
 import pytest
 
-from calibration import services
-from certificates.services import read_pdf
+from calibration.data_sheets import services as data_sheets
+from certificates.issuing.services import read_pdf
 from metrology.procedures import PROCEDURES
 from metrology.standards.kinds import KINDS
 from tests.support.processes import pdf_text
@@ -20,7 +20,7 @@ STATED = {
 def opened(lab, name):
     sheet = example(name)
     draft = lab.draft(sheet, lab.standards_of(sheet))
-    return services.open_calibration(lab.technician, lab.item(sheet, name), draft)
+    return data_sheets.open_calibration(lab.technician, lab.item(sheet, name), draft)
 
 
 @pytest.mark.parametrize("name", STATED)
@@ -55,11 +55,11 @@ def test_every_kind_of_instrument_and_standard_has_its_form(lab):
 def test_a_revision_follows_its_reading_into_the_run_as_found(lab):
     revision = {"reading": "readings.comparison.13.standard_before", "original": "199,87"}
     revision |= {"action": "correct", "corrected": "198,87", "reason": "Mistyped"}
-    calibration = services.patch_draft(
+    calibration = data_sheets.patch_draft(
         lab.technician, opened(lab, "pt100-status"), {"revisions": [revision]}
     )
-    services.record_adjustment(lab.technician, calibration, consent="Yes", description="Span")
-    services.patch_draft(
+    data_sheets.record_adjustment(lab.technician, calibration, consent="Yes", description="Span")
+    data_sheets.patch_draft(
         lab.technician, calibration, {"readings": example("pt100-status")["readings"]}
     )
     calibration = lab.submitted(calibration)

@@ -8,12 +8,12 @@ from decimal import Decimal
 import pytest
 from scipy import stats
 
-from formats.report import report
-from metrology.intervals import suggest
-from metrology.scope import Capability
+from formats.layout.terminal import report
+from metrology.history.intervals import suggest
+from metrology.history.standard_changes import excesses, tracks
+from metrology.results.scope import Capability
 from metrology.standards.certificate import Certificate
 from metrology.standards.drift import drift_limits
-from metrology.standards.history import excesses, tracks
 from metrology.standards.kinds import KINDS
 from metrology.uncertainty.coverage import implied_dof
 from tests.support.sheets import codes, evaluated, example, fault, refused

@@ -13,7 +13,7 @@ from tests.support.processes import environment, nonio, served, wait_for
 from tests.support.running import shell
 
 TOKENS = f"""
-from laboratory import services
+from laboratory.people import services
 from laboratory.models import User
 services.choose_password(User.objects.get(username="reviewer"), "{PASSWORD}")
 print(*(services.create_token(User.objects.get(username=n), "T") for n in ("manager", "reviewer")))
@@ -156,7 +156,7 @@ def test_an_amendment_and_a_notice_follow_from_the_analysis(running, tmp_path):
 
 
 def test_a_second_start_opens_nothing_and_the_audit_trail_is_whole(running):
-    shell("from certificates.impact.software import apply_errata; apply_errata()", running.env)
+    shell("from certificates.impact.services.errata import *; apply_errata()", running.env)
     assert len(running.all("impact-analyses/?")) == 3
     assert b"is whole" in subprocess.check_output(nonio("audit"), env=running.env)
 
@@ -179,7 +179,7 @@ def test_results_of_an_old_release_cannot_be_approved_before_they_are_computed_a
 
 
 def test_a_lab_with_no_old_certificates_gets_no_analysis(lab):
-    from certificates.impact.software import apply_errata
+    from certificates.impact.services.errata import apply_errata
     from certificates.models import Analysis
 
     assert lab.issued().submission.sheet["interpolation_uncertainty"] == "curvature"

@@ -10,12 +10,12 @@ from pathlib import Path
 import pypdfium2
 import pytest
 
-from formats import signing
 from formats.documents import digest
-from formats.pdf import to_pdf
-from formats.signing.check import attachments_of
-from formats.signing.keys import generate
-from formats.signing.sign import signed
+from formats.pdf import signing
+from formats.pdf.rendering import to_pdf
+from formats.pdf.signing.check import attachments_of
+from formats.pdf.signing.keys import generate
+from formats.pdf.signing.sign import signed
 from metrology.errata import ERRATA
 from nonio.cli import main
 from tests.support.certificates import pem

@@ -1,8 +1,8 @@
 import pytest
 
 from formats.documents import load_json, merged
-from formats.typed import from_form, parse
-from metrology.declarations import group
+from formats.reading.typed_documents import from_form, parse
+from metrology.sheets.fields import group
 from metrology.standards.kinds.electrical import Multimeter
 from tests.support.sheets import problems, refused
 

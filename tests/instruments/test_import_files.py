@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 from instruments.models import Customer, Instrument
 from instruments.services import register_customer
-from laboratory.imports import running
+from laboratory.imports import services as importing
 from standards.models import Standard
 from tests.instruments.test_imports import imported, outcomes
 from tests.support.files import content
@@ -21,8 +21,8 @@ HEADER = "Customer,Description,Serial number"
 @pytest.fixture
 def bring(lab, monkeypatch):
     """Imports a list, with each row in a transaction of its own, and checks its dry run."""
-    monkeypatch.setattr(running, "_TURN_SECONDS", 0)
-    monkeypatch.setattr(running, "_PAUSE_SECONDS", 0)
+    monkeypatch.setattr(importing, "_TURN_SECONDS", 0)
+    monkeypatch.setattr(importing, "_PAUSE_SECONDS", 0)
     owner = register_customer(lab.technician, name="Example Works")
 
     def run(source, **options):
@@ -168,7 +168,7 @@ def test_a_total_under_a_list_is_no_record(lab):
 
 
 def test_a_row_whose_record_changes_after_the_dry_run_is_reported(bring, lab, monkeypatch):
-    try_out = running._tried
+    try_out = importing._tried
 
     def then_a_namesake_is_added(*arguments):
         rows = try_out(*arguments)
@@ -177,7 +177,7 @@ def test_a_row_whose_record_changes_after_the_dry_run_is_reported(bring, lab, mo
         Customer.objects.filter(name="Example Works", address="").update(address="Here")
         return rows
 
-    monkeypatch.setattr(running, "_tried", then_a_namesake_is_added)
+    monkeypatch.setattr(importing, "_tried", then_a_namesake_is_added)
     table = f"{HEADER}\nExample Works,C,1\nOwner Ltd,C,2\n"
     reply = imported(lab, "instruments", table, variant="me-017")
     assert (reply["saved"], outcomes(reply)) == (True, ["problem", "new"])

@@ -5,7 +5,7 @@ import openpyxl
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 
-from calibration.services import open_calibration
+from calibration.data_sheets.services import open_calibration
 from instruments.models import Customer, Instrument
 from instruments.services import register_customer
 from standards.models import Standard

@@ -6,9 +6,10 @@ import tomllib
 import pytest
 from django.core.exceptions import ImproperlyConfigured
 
-from formats.pdf import can_render
-from nonio import system, views
+from formats.pdf.rendering import can_render
+from nonio import system
 from nonio.environment import mail_sender, mail_server
+from nonio.pages import views as pages_views
 from tests.support.processes import ROOT, environment
 from tests.support.running import SERVICES, shell
 from tests.support.sheets import refused
@@ -58,8 +59,8 @@ def test_without_pango_no_system_starts_or_calls_itself_healthy(
     with monkeypatch.context() as patch:
         patch.setattr(system, "sys", type("System", (), {"platform": platform}))
         patch.setitem(sys.modules, "weasyprint", None)
-        patch.setattr("formats.pdf.can_render", can_render.__wrapped__)
-        patch.setattr(views, "_libraries", views._libraries.__wrapped__)
+        patch.setattr("formats.pdf.rendering.can_render", can_render.__wrapped__)
+        patch.setattr(pages_views, "_libraries", pages_views._libraries.__wrapped__)
         assert remedy in refused(system.check_system).message
         assert client.get("/health/").status_code == 503
     assert client.get("/health/").status_code == 200

@@ -12,17 +12,18 @@ from datetime import date
 import pytest
 from django.core.exceptions import PermissionDenied
 
-from calibration import consents
-from calibration import services as calibrations
+from calibration.consents import services as consents
+from calibration.data_sheets import services as calibrations
 from calibration.models import Calibration, Consent
-from certificates import pdf
-from certificates import services as certificates
-from certificates.impact.opening import still_to_do
+from calibration.review import services as reviewing
+from certificates.impact.services.opening import still_to_do
+from certificates.issuing import pdf
+from certificates.issuing import services as certificates
 from certificates.models import Analysis, Certificate
 from instruments import services as instruments
 from instruments.jobs import services as jobs
 from instruments.jobs.models import Job, JobItem
-from laboratory import services as laboratory
+from laboratory.people import services as laboratory
 from metrology.messages import InputError
 from standards import services as standards
 from tests.support.lab import PASSWORD
@@ -113,23 +114,23 @@ class RandomLab:
 
     def submit(self):
         actor = self.anyone()
-        self.worked(actor, calibrations.submit(actor, self.sheet()))
+        self.worked(actor, reviewing.submit(actor, self.sheet()))
 
     def approve(self):
         actor, calibration = (
             self.random.choices(self.staff, [1, 0, 8, 2])[0],
             self.sheet("submitted"),
         )
-        calibrations.approve(actor, calibration, calibration.submission.digest, PASSWORD)
+        reviewing.approve(actor, calibration, calibration.submission.digest, PASSWORD)
         authors = self.authors[calibration.pk]
         assert actor not in authors
         assert not (actor == self.lab.reviewer and self.password_by in authors)
 
     def send_back(self):
-        calibrations.return_to_bench(self.lab.reviewer, self.sheet("submitted"), "Again")
+        reviewing.return_to_bench(self.lab.reviewer, self.sheet("submitted"), "Again")
 
     def cancel(self):
-        calibrations.cancel(self.anyone(), self.sheet("draft", "returned", "submitted"), "No")
+        reviewing.cancel(self.anyone(), self.sheet("draft", "returned", "submitted"), "No")
 
     def amend(self):
         actor, old = self.anyone(), self.pick(Certificate.objects)

@@ -11,12 +11,14 @@ from django.core.management import call_command
 from django.db import transaction
 from django.urls import URLResolver, get_resolver
 
-from calibration import consents, software_validation
+from calibration.consents import services as consents
+from calibration.software_validation import services as software_validation
 from instruments.jobs import services as jobs
-from laboratory import operations
+from laboratory.background import services as operations
 from laboratory.models import AuditEvent, Delivery, Mail, Task
-from laboratory.services import create_token, update_laboratory
-from standards import checks
+from laboratory.people.services import create_token
+from laboratory.profile.services import update_laboratory
+from standards.checks import services as checks
 from tests.support.certificates import picture
 
 PUBLIC_PAGES = {

@@ -6,9 +6,9 @@ from decimal import Decimal
 import numpy as np
 import pytest
 
-from formats import validation_report
+from formats.software_validation import report
+from metrology.physics.units import convert
 from metrology.published import rules
-from metrology.units import convert
 from nonio.cli import main
 from tests.support.processes import environment, nonio, pdf_text
 
@@ -57,32 +57,35 @@ def without(name):
 
 
 BREAKS = {
-    "every verdict passes": ("conformity.Decision.verdict", always("pass")),
-    "no guard band": ("conformity.Decision.guard_band", always(Decimal(0))),
+    "every verdict passes": ("results.conformity.Decision.verdict", always("pass")),
+    "no guard band": ("results.conformity.Decision.guard_band", always(Decimal(0))),
     "a value on a limit is outside": (
-        "conformity.Limits.hold",
+        "results.conformity.Limits.hold",
         given_instead(lambda limits, value, margin: (limits, value, margin + Decimal("1e-12"))),
     ),
     "a correction's limits are the error's": (
-        "conformity.Limits.mirrored",
+        "results.conformity.Limits.mirrored",
         lambda _right: lambda limits: limits,
     ),
-    "the whole always passes": ("run.overall", always("pass")),
-    "U is printed ten times too small": ("series.round_uncertainty", scaled(Decimal("0.1"))),
+    "the whole always passes": ("results.run.overall", always("pass")),
+    "U is printed ten times too small": (
+        "results.series.round_uncertainty",
+        scaled(Decimal("0.1")),
+    ),
     "U is never rounded up": (
-        "series.round_uncertainty",
+        "results.series.round_uncertainty",
         given_instead(lambda expanded, _way, cmc: (expanded, "nearest", cmc)),
     ),
-    "the printed value has the wrong sign": ("series.round_like", scaled(-1)),
+    "the printed value has the wrong sign": ("results.series.round_like", scaled(-1)),
     "the head has the wrong sign": ("procedures.me_017.head.local_gravity", scaled(-1)),
-    "no CMC": ("scope.Capability.at", always(Decimal("1e-20"))),
-    "every point is in the scope": ("scope.Capability.covers", always(True)),
+    "no CMC": ("results.scope.Capability.at", always(Decimal("1e-20"))),
+    "every point is in the scope": ("results.scope.Capability.covers", always(True)),
     "U is rounded below the CMC": (
-        "series.round_uncertainty",
+        "results.series.round_uncertainty",
         given_instead(lambda expanded, way, _cmc: (expanded, way)),
     ),
     "a standard's unit is not converted": (
-        "standards.curve.convert_difference",
+        "standards.interpolation.convert_difference",
         lambda _right: lambda value, *_units: value,
     ),
     "a difference of temperature has an offset": (
@@ -90,10 +93,10 @@ BREAKS = {
         lambda _right: convert,
     ),
     "the nearer point instead of the line": (
-        "standards.curve.blend",
+        "standards.interpolation.blend",
         given_instead(lambda a, b, weight: (a, b, round(weight))),
     ),
-    "no term for interpolation": ("standards.curve.interpolate", without("curvature")),
+    "no term for interpolation": ("standards.interpolation.interpolate", without("curvature")),
     "k says nothing of the degrees of freedom": (
         "standards.certificate.implied_dof",
         always(float("inf")),
@@ -110,18 +113,18 @@ BREAKS = {
 @pytest.mark.parametrize("name", BREAKS)
 def test_a_deliberate_break_of_what_is_printed_fails_the_report(name, monkeypatch):
     """Only the quick examples are run. A mismatch among them fails the whole, as tested above."""
-    monkeypatch.setattr(validation_report, "CASES", rules.CASES)
+    monkeypatch.setattr(report, "CASES", rules.CASES)
     target, breaking = BREAKS[name]
     owner, _dot, attribute = f"metrology.{target}".rpartition(".")
     owner = pkgutil.resolve_name(owner)
     monkeypatch.setattr(owner, attribute, breaking(getattr(owner, attribute)))
-    outcomes = validation_report.run_cases()
-    assert validation_report.conclusion(outcomes).startswith("Not validated")
+    outcomes = report.run_cases()
+    assert report.conclusion(outcomes).startswith("Not validated")
     assert any(not each.matches for outcome in outcomes for each in outcome.comparisons)
 
 
 def test_an_example_that_crashes_is_a_mismatch_too(tmp_path, monkeypatch, capsys):
-    monkeypatch.setattr("metrology.simulation.simulate", None)
+    monkeypatch.setattr("metrology.uncertainty.monte_carlo_check.simulate", None)
     assert main(["validate", "--output", str(tmp_path / "report.pdf")]) == 1
     assert "Mass calibration TypeError" in capsys.readouterr().out
 

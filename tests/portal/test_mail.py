@@ -1,20 +1,21 @@
 import pytest
 from django.utils import timezone
 
-from certificates.services import amend
+from certificates.issuing.services import amend
 from instruments.services import update_customer, update_instrument
-from laboratory import operations
+from laboratory.background import services as operations
 from laboratory.models import Laboratory, Mail, Task
-from laboratory.services import set_language, update_laboratory
+from laboratory.people.services import set_language
+from laboratory.profile.services import update_laboratory
 from nonio.environment import mail_sender
-from portal.digests import write_digests
+from portal.services import write_digests
 from tests.support.listeners import smtp_server
 from tests.support.processes import free_port
 
 
 @pytest.fixture
 def port(settings):
-    settings.EMAIL_BACKEND = "laboratory.smtp.Backend"
+    settings.EMAIL_BACKEND = "laboratory.background.smtp.Backend"
     settings.EMAIL_HOST, settings.EMAIL_PORT = "127.0.0.1", free_port()
     return settings.EMAIL_PORT
 

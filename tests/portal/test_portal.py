@@ -5,10 +5,10 @@ import zipfile
 import pytest
 from django.db import DatabaseError
 
-from calibration import consents
-from calibration import services as calibrations
+from calibration.consents import services as consents
+from calibration.data_sheets import services as calibrations
 from calibration.models import Consent
-from certificates.services import read_pdf
+from certificates.issuing.services import read_pdf
 from instruments.jobs.models import Job
 from laboratory.models import Mail
 from tests.support.sheets import refused

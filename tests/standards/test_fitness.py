@@ -1,10 +1,11 @@
 import pytest
 from django.core.exceptions import PermissionDenied
 
-from calibration import services as calibrations
-from calibration.choices import standard_choices
-from calibration.sheets import assemble
-from standards import checks, services
+from calibration.data_sheets import services as calibrations
+from calibration.data_sheets.assembly import assemble
+from calibration.data_sheets.standard_choices import standard_choices
+from standards import services
+from standards.checks import services as checks
 from standards.fitness import fitness_on
 from tests.support.sheets import codes, example, refused
 

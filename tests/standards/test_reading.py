@@ -5,11 +5,11 @@ import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.utils import timezone
 
-from certificates.services import read_dcc, read_pdf
+from certificates.issuing.services import read_dcc, read_pdf
 from formats.documents import flattened
-from laboratory import uploads
+from laboratory.files import uploads
 from laboratory.models import Upload
-from standards import reading, services
+from standards import received_certificates, services
 from tests.support.shared import dcc_sample
 from tests.support.sheets import codes, example, refused
 
@@ -124,7 +124,9 @@ def test_a_multimeter_s_rows_find_their_functions(lab):
 def test_nonio_s_own_pdf_and_dcc_are_read_and_an_altered_pdf_is_not(lab):
     certificate = lab.issued()
     for content in (read_pdf(certificate), read_dcc(certificate)):
-        preview = reading.preview(lab.gauge, reading.received(lab.gauge, content))
+        preview = received_certificates.preview(
+            lab.gauge, received_certificates.received(lab.gauge, content)
+        )
         last = preview.results["points"][-1]
         assert (preview.heading["number"], preview.results["unit"]) == (certificate.number, "bar")
         assert (last["correction"], Decimal(last["expanded_uncertainty"])) == (
@@ -133,7 +135,14 @@ def test_nonio_s_own_pdf_and_dcc_are_read_and_an_altered_pdf_is_not(lab):
         )
     lab.gauge.serial_number = "another"
     assert (
-        codes(reading.preview(lab.gauge, reading.received(lab.gauge, content)).warnings)[0]
+        codes(
+            received_certificates.preview(
+                lab.gauge, received_certificates.received(lab.gauge, content)
+            ).warnings
+        )[0]
         == "other_item"
     )
-    assert refused(reading.received, lab.gauge, read_pdf(certificate) + b" ").code == "altered"
+    assert (
+        refused(received_certificates.received, lab.gauge, read_pdf(certificate) + b" ").code
+        == "altered"
+    )

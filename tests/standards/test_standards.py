@@ -6,7 +6,7 @@ from django.core.exceptions import PermissionDenied
 from formats.documents import flattened
 from standards import services
 from standards.fitness import fitness_on
-from standards.use import for_sheet
+from standards.sheet_data import for_sheet
 from tests.support.sheets import refused
 
 

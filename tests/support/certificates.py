@@ -13,7 +13,7 @@ from cryptography.hazmat.primitives.asymmetric import ec, rsa
 from cryptography.hazmat.primitives.serialization import pkcs12
 from PIL import Image
 
-from certificates.services import read_pdf
+from certificates.issuing.services import read_pdf
 from tests.support.processes import pdf_text
 
 

@@ -8,17 +8,19 @@ from celery import current_app
 from django.test import Client
 from rest_framework.test import APIClient
 
-from calibration import services as calibrations
+from calibration.data_sheets import services as calibrations
 from calibration.methods import services as methods
-from certificates.impact import services as impact
-from certificates.impact.opening import analyse
-from formats.signing.keys import generate
+from calibration.review import services as reviewing
+from certificates.impact.services import follow_up
+from certificates.impact.services.opening import analyse
+from formats.pdf.signing.keys import generate
 from instruments import services as instruments
 from instruments.jobs import services as jobs
 from instruments.models import Instrument
-from laboratory import keys, scope
-from laboratory import services as laboratory
 from laboratory.models import Laboratory, Task
+from laboratory.people import services as laboratory
+from laboratory.profile import services as profile
+from laboratory.profile import signing_keys
 from metrology.examples import with_specified_drift
 from standards import services as standards
 from tests.support.sheets import example
@@ -39,13 +41,13 @@ class Lab:
     def __init__(self, tasks):
         self.tasks = tasks
         """Runs the tasks that are requested inside it, as a commit would."""
-        self.manager = laboratory.set_up_laboratory(
+        self.manager = profile.set_up_laboratory(
             {"name": "Test Lab", "address": "1 Test Street", "country": "ES"},
             PASSWORD,
             username="manager",
             full_name="The Manager",
         )
-        keys.install(_one_key(), in_place_of="")
+        signing_keys.install(_one_key(), in_place_of="")
         self.today = Laboratory.current().today()
         self.technician = self.person("technician", "technician")
         self.colleague = self.person("colleague", "technician")
@@ -117,12 +119,12 @@ class Lab:
 
     def submitted(self, calibration=None, by=None):
         with self.tasks():
-            calibration = calibrations.submit(by or self.technician, calibration or self.opened(by))
+            calibration = reviewing.submit(by or self.technician, calibration or self.opened(by))
         calibration.refresh_from_db()
         return calibration
 
     def approve(self, calibration):
-        return calibrations.approve(
+        return reviewing.approve(
             self.reviewer, calibration, calibration.submission.digest, PASSWORD
         )
 
@@ -141,11 +143,11 @@ class Lab:
 
     def accredit(self, *lines):
         """Gives the lab a mark, and a scope for ME-017 with one line for each set of changes."""
-        laboratory.update_laboratory(self.manager, accreditation="Body 17025")
+        profile.update_laboratory(self.manager, accreditation="Body 17025")
         line = {"procedure": "me-017", "quantity": "Pressure", "unit": "bar", "low": "0"}
         line |= {"high": "50", "absolute": "0.001"}
         other = line | {"procedure": "me-001"}
-        scope.set_scope(self.manager, {"capabilities": [other, *(line | x for x in lines)]})
+        profile.set_scope(self.manager, {"capabilities": [other, *(line | x for x in lines)]})
 
     def shift_gauge(self, by="0.05"):
         """Corrects every point of the gauge's certificate."""
@@ -181,7 +183,7 @@ class Lab:
         certificate = self.issued()
         entry = self.certificate(self.gauge, self.gauge.certificates.get().results, 0, 365)
         analysis = analyse(self.manager, entry)
-        while impact.advance(analysis.pk):
+        while follow_up.advance(analysis.pk):
             pass
         return certificate, analysis
 

@@ -5,16 +5,16 @@ from copy import deepcopy
 from decimal import Decimal
 from functools import cache
 
-from formats.typed import fields_of, unit_of, value_at
+from formats.reading.typed_documents import fields_of, unit_of, value_at
 from metrology import engine
-from metrology.contributions import Contribution
-from metrology.declarations import FieldSpec, describe, group
 from metrology.examples import EXAMPLES
 from metrology.messages import say
+from metrology.physics.units import convert, convert_difference, quantity_of, units_of
+from metrology.sheets.fields import FieldSpec, describe, group
 from metrology.standards.certificate import CertificateResults
 from metrology.standards.drift import Drift
 from metrology.standards.kinds import KINDS
-from metrology.units import convert, convert_difference, quantity_of, units_of
+from metrology.uncertainty.contributions import Contribution
 from tests.support.sheets import FAULTS, evaluated, fault
 
 _DIFFERENCES = re.compile("correction|uncertainty|resolution|absolute|drift|size")

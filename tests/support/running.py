@@ -14,9 +14,10 @@ from tests.support.sheets import example
 SERVICES = yaml.safe_load((ROOT / "docker-compose.yml").read_text())["services"]
 PASSWORD = "a long enough phrase"
 _SET_UP = f"""
-from laboratory import services as s
+from laboratory.people import services as s
+from laboratory.profile.services import set_up_laboratory
 profile = {{"name": "Lab", "address": "Street"}}
-manager = s.set_up_laboratory(profile, "{PASSWORD}", username="m", full_name="M")
+manager = set_up_laboratory(profile, "{PASSWORD}", username="m", full_name="M")
 person = {{"username": "r", "full_name": "R", "role": "reviewer", "authorised_for": ["*"]}}
 reviewer = s.add_person(manager, password="{PASSWORD}", **person)
 s.choose_password(reviewer, "{PASSWORD}")

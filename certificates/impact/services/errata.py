@@ -2,10 +2,10 @@
 
 from django.db import transaction
 
-from calibration import services as calibrations
 from calibration.models import Calibration, State
-from certificates.impact import opening
+from calibration.review import services as reviewing
 from certificates.impact.recomputing import Recomputer
+from certificates.impact.services import opening
 from certificates.models import Analysis, Certificate
 from laboratory import audit, background
 from metrology.errata import AFFECTED_RELEASES
@@ -20,7 +20,7 @@ def apply_errata() -> None:
         submission__evaluated_with__in=AFFECTED_RELEASES,
     )
     for calibration in in_review.defer("draft"):
-        calibrations.compute_again(calibration)
+        reviewing.compute_again(calibration)
     with transaction.atomic():
         audit.lock()
         if opening.open_for_errata():

@@ -8,18 +8,19 @@ from django.db import transaction
 from django.db.models import Count, F
 from django.utils import timezone
 
-from calibration import services as calibrations
+from calibration.data_sheets import services as calibrations
 from calibration.models import AT_THE_BENCH, CORRECTIONS, Calibration
-from certificates import services as certificates
-from certificates.impact.opening import catch_up, still_to_do
 from certificates.impact.recomputing import Recomputer
+from certificates.impact.services.opening import catch_up, still_to_do
+from certificates.issuing import services as certificates
 from certificates.models import Analysis, Certificate, CustomerNotice, Effect
-from laboratory import audit, mail, records
+from laboratory import audit, records
+from laboratory.background import mail
 from laboratory.models import MANAGERS, User
 from laboratory.records import Conflict
-from metrology.declarations import check_choice
-from metrology.impact import OUTCOMES
+from metrology.history.impact import OUTCOMES
 from metrology.messages import InputError, _, notice, placed, refusal
+from metrology.sheets.fields import check_choice
 
 FINISHED = audit.action("analysis.finished", _("Certificates recomputed"))
 AMENDED = audit.action("analysis.amendment_opened", _("Amendment opened"))

@@ -13,9 +13,9 @@ from certificates.models import Amendment, Analysis, Certificate
 from laboratory import audit, background, records
 from laboratory.models import MANAGERS, User
 from metrology.errata import ERRATA
+from metrology.history.standard_changes import excesses, relied_on
 from metrology.messages import Message, _, refusal, say
-from metrology.standards.history import excesses, relied_on
-from metrology.standards.spots import as_found
+from metrology.standards.certificate_points import as_found
 from standards.models import Standard, StandardCertificate
 
 ANALYSE = "certificates.analyse"

@@ -8,8 +8,8 @@ from pyhanko.pdf_utils.incremental_writer import IncrementalPdfFileWriter
 from pyhanko.sign import fields, signers
 from pyhanko_certvalidator.registry import SimpleCertificateStore
 
-from formats.signing.keys import SigningKey
-from formats.signing.timestamp import TimestampClient
+from formats.pdf.signing.keys import SigningKey
+from formats.pdf.signing.timestamp import TimestampClient
 
 # Room for the signature beside its certificates, and for a timestamp's token.
 _SPARE_BYTES = 2500

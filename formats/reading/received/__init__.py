@@ -2,11 +2,11 @@
 
 import codecs
 
-from formats.received.certificate import Received
-from formats.received.dcc import read_dcc
-from formats.received.spreadsheet import read_spreadsheet
-from formats.tables.workbooks import SIGNATURES
-from formats.text import check_size, decode
+from formats.reading.received.certificate import Received
+from formats.reading.received.dcc import read_dcc
+from formats.reading.received.spreadsheet import read_spreadsheet
+from formats.reading.text import check_size, decode
+from formats.reading.workbooks.sheets import SIGNATURES
 from metrology.standards.kinds.base import Specification
 
 
@@ -20,7 +20,7 @@ def read_certificate(
     """The kind of file is told from its content. The standard, if known, decides the units."""
     check_size(data)
     if is_pdf(data):
-        from formats.received.pdf import read_pdf  # takes half a second
+        from formats.reading.received.pdf import read_pdf  # takes half a second
 
         return read_pdf(data, specification)
     if not data.startswith(SIGNATURES) and (text := decode(data).lstrip()).startswith("<"):

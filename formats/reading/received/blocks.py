@@ -4,10 +4,10 @@ import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 
-from formats.tables.captions import groups_over, is_number, is_row_of_units, is_rule, no_row
-from formats.tables.cells import Line
-from formats.tables.grid import Grid, in_file, stray_cell
-from formats.tables.headings import state_of, unit_in
+from formats.reading.tables.captions import groups_over, is_number, is_row_of_units, is_rule, no_row
+from formats.reading.tables.grid import Grid, in_file, stray_cell
+from formats.reading.tables.headings import state_of, unit_in
+from formats.reading.workbooks.cells import Line
 from metrology.messages import Notice, _, notice
 
 

@@ -5,11 +5,11 @@ from dataclasses import dataclass, field
 from decimal import Decimal
 from typing import Any
 
-from metrology.evaluation import Evaluation
 from metrology.messages import Notice
-from metrology.rounding import plain
+from metrology.results.evaluation import Evaluation
+from metrology.results.rounding import plain
 from metrology.standards.kinds.base import Specification
-from metrology.standards.stated_tables import Table, tables_of
+from metrology.standards.received.tables import Table, tables_of
 
 
 @dataclass

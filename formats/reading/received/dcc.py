@@ -10,14 +10,14 @@ from typing import Any
 from lxml import etree
 
 from formats.dcc.elements import NAMESPACES
-from formats.received.certificate import Received
-from formats.received.quantities import Quantity, columns_of, name_of, quantity
+from formats.reading.received.certificate import Received
+from formats.reading.received.quantities import Quantity, columns_of, name_of, quantity
 from metrology.decimals import excerpt, mean, to_decimal
 from metrology.messages import InputError, _, notice, refusal
-from metrology.rounding import plain, to_place, trimmed
+from metrology.physics.units import convert
+from metrology.results.rounding import plain, to_place, trimmed
 from metrology.standards.kinds.base import Specification
-from metrology.standards.stated_tables import Table, roles_for
-from metrology.units import convert
+from metrology.standards.received.tables import Table, roles_for
 
 MAX_TABLES = 100
 MAX_QUANTITIES = 5000

@@ -3,12 +3,12 @@
 import json
 
 from formats.documents import load_json
-from formats.received.certificate import Received, of_nonio
-from formats.signing import RECORD, SHEET
-from formats.signing.keys import fingerprint, name_of
-from formats.verification import verify
-from metrology.evaluation import Evaluation
+from formats.pdf.signing import RECORD, SHEET
+from formats.pdf.signing.keys import fingerprint, name_of
+from formats.pdf.verification import verify
+from formats.reading.received.certificate import Received, of_nonio
 from metrology.messages import InputError, _, notice, refusal
+from metrology.results.evaluation import Evaluation
 from metrology.standards.kinds.base import Specification
 
 

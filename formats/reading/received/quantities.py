@@ -8,10 +8,10 @@ from typing import Any
 
 from formats.dcc.units import symbol_of
 from metrology.decimals import excerpt, to_decimal
-from metrology.declarations import MAX_ROWS
 from metrology.messages import InputError, _, refusal
-from metrology.rounding import plain
-from metrology.standards.stated_tables import Column
+from metrology.results.rounding import plain
+from metrology.sheets.fields import MAX_ROWS
+from metrology.standards.received.tables import Column
 
 MAX_COLUMNS = 50
 _ROLES = {

@@ -6,13 +6,12 @@ from dataclasses import replace
 from decimal import Decimal
 
 from formats.languages import in_every_language, key_of
-from formats.numbers import parse_number, same_unit, spelt, unit_after
-from formats.received.blocks import Block, blocks_of
-from formats.received.certificate import Received
-from formats.tables.captions import is_number, unapplied, unit_of_group, without_summaries
-from formats.tables.cells import cell_at
-from formats.tables.grid import check_decimal_marks, find_grid, refusal_at, settled
-from formats.tables.headings import (
+from formats.reading.numbers import parse_number, same_unit, spelt, unit_after
+from formats.reading.received.blocks import Block, blocks_of
+from formats.reading.received.certificate import Received
+from formats.reading.tables.captions import is_number, unapplied, unit_of_group, without_summaries
+from formats.reading.tables.grid import check_decimal_marks, find_grid, refusal_at, settled
+from formats.reading.tables.headings import (
     coverage_factors,
     heading_of,
     noted_factors,
@@ -21,14 +20,15 @@ from formats.tables.headings import (
     unit_columns,
     unit_in,
 )
-from formats.tables.readings import choice_of
+from formats.reading.tables.readings import choice_of
+from formats.reading.workbooks.cells import cell_at
 from metrology.decimals import excerpt
-from metrology.declarations import FieldSpec
 from metrology.messages import Notice, _, notice, refusal
-from metrology.rounding import plain
+from metrology.results.rounding import plain
+from metrology.sheets.fields import FieldSpec
 from metrology.standards.kinds.base import Specification
-from metrology.standards.stated_rows import OF_READING
-from metrology.standards.stated_tables import Column, Table, roles_for
+from metrology.standards.received.rows import OF_READING
+from metrology.standards.received.tables import Column, Table, roles_for
 
 # Beside each column's own label. "Nominal" and "deviation" can mean either, and are left to ask.
 _SYNONYMS = {

@@ -4,13 +4,13 @@ from collections.abc import Iterator, Mapping, Sequence
 from decimal import Decimal
 from typing import Any
 
-from formats.received.certificate import Received
+from formats.reading.received.certificate import Received
 from metrology.messages import InputError, Message, Notice, _, notice
-from metrology.rounding import plain
+from metrology.results.rounding import plain
+from metrology.sheets.field_errors import validate
 from metrology.standards.certificate import CertifiedPoint
-from metrology.standards.stated_tables import Table, with_roles
-from metrology.standards.transcription import Transcript, form_of, needed, transcribe
-from metrology.validation import validate
+from metrology.standards.received.tables import Table, with_roles
+from metrology.standards.received.transcription import Transcript, form_of, needed, transcribe
 
 Point = dict[str, str | None]
 _FURTHER = ("frequency", "dof", "as_found_correction")

@@ -5,13 +5,13 @@ from collections.abc import Collection, Iterable, Iterator, Sequence
 from contextlib import suppress
 
 from formats.languages import plain_words
-from formats.numbers import parse_number, same_unit, spelt, unit_after
-from formats.tables.cells import Line, Uncomputed, cell_at
-from formats.tables.grid import in_file
-from formats.tables.headings import SCALE, heading_of, is_unit, unit_in
+from formats.reading.numbers import parse_number, same_unit, spelt, unit_after
+from formats.reading.tables.grid import in_file
+from formats.reading.tables.headings import SCALE, heading_of, is_unit, unit_in
+from formats.reading.workbooks.cells import Line, Uncomputed, cell_at
 from metrology.decimals import excerpt
 from metrology.messages import InputError, Notice, _, notice
-from metrology.standards.stated_rows import measure_the_same
+from metrology.standards.received.rows import measure_the_same
 
 _SUMMARY = re.compile(
     r"\b(?:mean|average|avg|median|promedio|mediana|total(?:es|s)?|subtotal|sum|suma|varian[cz][ea]"

@@ -11,14 +11,13 @@ from functools import partial
 from itertools import islice, takewhile
 
 from formats.languages import key_of
-from formats.numbers import decimal_mark
-from formats.tables.cells import Exact, Line
-from formats.tables.headings import heading_of as heading_of
-from formats.tables.workbooks import MAX_COLUMNS, SIGNATURES, sheets_of
-from formats.text import check_size, decode
+from formats.reading.numbers import decimal_mark
+from formats.reading.text import check_size, decode
+from formats.reading.workbooks.cells import Exact, Line
+from formats.reading.workbooks.sheets import MAX_COLUMNS, SIGNATURES, sheets_of
 from metrology.decimals import excerpt
-from metrology.declarations import MAX_ROWS
 from metrology.messages import InputError, Notice, Param, _, notice, refusal, say
+from metrology.sheets.fields import MAX_ROWS
 
 _DELIMITERS = "\t;|,"
 DECIMAL_MARKS = {".": _("Point, as in 1,234.5"), ",": _("Comma, as in 1.234,5")}

@@ -3,11 +3,11 @@
 import re
 from collections.abc import Container, Iterable, Iterator, Sequence
 
-from formats.dates import period_in
 from formats.dcc.units import is_known
 from formats.languages import key_of, plain_words
-from formats.numbers import spelt
-from metrology.standards import stated_rows
+from formats.reading.dates import period_in
+from formats.reading.numbers import spelt
+from metrology.standards.received import rows as received_rows
 
 _BRACKETS = str.maketrans("（）［］／{}", "()[]/()")
 _BRACKETED = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
@@ -54,7 +54,7 @@ def state_of(cells: Iterable[str]) -> str:
 
 
 def is_unit(text: str) -> bool:
-    return stated_rows.is_unit(text) or (len(text) > 1 and is_known(text)) or text in ("‰", "°")
+    return received_rows.is_unit(text) or (len(text) > 1 and is_known(text)) or text in ("‰", "°")
 
 
 def unit_in(cell: str) -> str:
@@ -105,7 +105,7 @@ def heading_of(cell: str, known: Container[str] = ()) -> tuple[str, str]:
     else:
         unit = ""
     if unit in ("", "%") and _RELATIVE.search(plain_words(text)):
-        unit = stated_rows.OF_READING if unit else "1"
+        unit = received_rows.OF_READING if unit else "1"
     return key_of(" ".join([name, *remarks])), " ".join(filter(None, [unit, *scales]))
 
 

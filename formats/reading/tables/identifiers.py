@@ -2,9 +2,9 @@
 
 import re
 
-from formats.dates import MONTHS
 from formats.languages import key_of
-from formats.tables.cells import Dated, Exact, Uncomputed
+from formats.reading.dates import MONTHS
+from formats.reading.workbooks.cells import Dated, Exact, Uncomputed
 from metrology.decimals import excerpt
 from metrology.messages import _, refusal
 

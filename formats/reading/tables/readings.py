@@ -7,10 +7,9 @@ from dataclasses import dataclass, replace
 from itertools import zip_longest
 
 from formats.languages import in_every_language, key_of
-from formats.numbers import parse_number, same_unit
-from formats.tables import captions
-from formats.tables.cells import Line, cell_at
-from formats.tables.grid import (
+from formats.reading.numbers import parse_number, same_unit
+from formats.reading.tables import captions
+from formats.reading.tables.grid import (
     Grid,
     check_decimal_marks,
     find_grid,
@@ -19,14 +18,15 @@ from formats.tables.grid import (
     settled,
     stray_cell,
 )
-from formats.tables.headings import heading_of, is_unit, state_of, unit_columns, unit_in
+from formats.reading.tables.headings import heading_of, is_unit, state_of, unit_columns, unit_in
+from formats.reading.workbooks.cells import Line, cell_at
 from metrology.decimals import excerpt
-from metrology.declarations import FieldSpec, check_choice
 from metrology.messages import InputError, Notice, _, notice, placed, refusal
-from metrology.readings import MAX_REPEATS, columns_of
-from metrology.rounding import plain
-from metrology.standards.stated_rows import measure_the_same
-from metrology.units import quantity_of
+from metrology.physics.units import quantity_of
+from metrology.results.rounding import plain
+from metrology.sheets.fields import FieldSpec, check_choice
+from metrology.sheets.readings import MAX_REPEATS, columns_of
+from metrology.standards.received.rows import measure_the_same
 
 UnitOf = Callable[[FieldSpec], str]
 

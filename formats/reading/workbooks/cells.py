@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from datetime import date, datetime, time
 from decimal import Decimal
 
-from metrology.rounding import place_of, plain, to_place
+from metrology.results.rounding import place_of, plain, to_place
 
 Line = tuple[int, list[str]]
 """A row's number in its file, and its cells."""

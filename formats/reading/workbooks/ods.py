@@ -5,9 +5,9 @@ from collections.abc import Iterator
 from itertools import chain, groupby
 from typing import Any
 
-from formats.numbers import unit_after
-from formats.tables.cells import Cell, Dated, Exact, Uncomputed, number_text
-from formats.tables.packed_xml import Package
+from formats.reading.numbers import unit_after
+from formats.reading.workbooks.cells import Cell, Dated, Exact, Uncomputed, number_text
+from formats.reading.workbooks.packed_xml import Package
 
 _ODF = "{urn:oasis:names:tc:opendocument:xmlns:%s:1.0}"
 _TABLE, _OFFICE, _TEXT = (_ODF % name for name in ("table", "office", "text"))

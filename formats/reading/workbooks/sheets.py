@@ -2,12 +2,10 @@
 
 from collections.abc import Iterator
 
-from formats.tables.cells import Cell, Exact, Line
-from formats.tables.packed_xml import Package, too_large
+from formats.reading.workbooks.cells import Cell, Line
+from formats.reading.workbooks.packed_xml import Package, too_large
 from metrology.decimals import excerpt
 from metrology.messages import InputError, _, refusal
-
-__all__ = ["MAX_COLUMNS", "SIGNATURES", "Exact", "sheets_of"]
 
 MAX_CELLS = 500_000
 MAX_LINES = 100_000
@@ -74,13 +72,13 @@ def _beyond(sheet: str, row: int, column: int) -> InputError:
 def _sheets(data: bytes) -> Iterator[tuple[str, Iterator[Cell]]]:
     """Each reader is imported when it is needed, since their libraries are slow to load."""
     if data.startswith(SIGNATURES[1]):
-        from formats.tables import xls
+        from formats.reading.workbooks import xls
 
         return xls.sheets(data)
     if "content.xml" in (package := Package(data)).names:
-        from formats.tables import ods
+        from formats.reading.workbooks import ods
 
         return ods.sheets(package)
-    from formats.tables import xlsx
+    from formats.reading.workbooks import xlsx
 
     return xlsx.sheets(package)

@@ -8,7 +8,7 @@ from typing import Any
 
 import xlrd
 
-from formats.tables.cells import Cell, Uncomputed, formatted
+from formats.reading.workbooks.cells import Cell, Uncomputed, formatted
 
 # Types of record, in [MS-XLS].
 _FORMULA, _END = 0x0006, 0x000A

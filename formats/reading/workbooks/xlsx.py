@@ -11,8 +11,8 @@ from openpyxl.styles.numbers import BUILTIN_FORMATS, is_date_format
 from openpyxl.utils.cell import coordinate_to_tuple
 from openpyxl.utils.datetime import MAC_EPOCH, WINDOWS_EPOCH, from_excel, from_ISO8601
 
-from formats.tables.cells import Cell, Uncomputed, formatted
-from formats.tables.packed_xml import Package
+from formats.reading.workbooks.cells import Cell, Uncomputed, formatted
+from formats.reading.workbooks.packed_xml import Package
 
 _TRUE = ("1", "true")
 

@@ -16,7 +16,13 @@ from functools import lru_cache
 import numpy as np
 
 from metrology.decimals import excerpt
-from metrology.expressions.expression import FUNCTIONS, MAX_SIZE, Expression, Step, refusal_at
+from metrology.language.expressions.expression import (
+    FUNCTIONS,
+    MAX_SIZE,
+    Expression,
+    Step,
+    refusal_at,
+)
 from metrology.messages import InputError, Param, _, refusal
 
 MAX_LENGTH = 1000

@@ -1,13 +1,13 @@
 """EURAMET cg-18, version 4.0: non-automatic weighing instruments."""
 
 from metrology.messages import _
-from metrology.procedure import Procedure, Proposal, Role
 from metrology.procedures.cg_18 import examples
 from metrology.procedures.cg_18.budget import INPUTS
 from metrology.procedures.cg_18.calibration import calibrate
 from metrology.procedures.cg_18.planning import at_points, propose_weights, suggest
 from metrology.procedures.cg_18.sheet import BalanceSheet, describe
 from metrology.procedures.cg_18.tables import ECCENTRICITY, ERRORS, REPEATABILITY
+from metrology.procedures.procedure import Procedure, Proposal, StandardRole
 
 CG_18 = Procedure(
     name="cg-18",
@@ -15,7 +15,7 @@ CG_18 = Procedure(
     publication="EURAMET cg-18 v4.0",
     item=_("Weighing instrument"),
     sheet=BalanceSheet,
-    roles=(Role("weights", _("Weights"), ("weight_set",), many=True),),
+    roles=(StandardRole("weights", _("Weights"), ("weight_set",), many=True),),
     tables=(REPEATABILITY, ECCENTRICITY, ERRORS),
     checks={
         "identified": _("The instrument is identified, clean and undamaged"),
@@ -25,6 +25,7 @@ CG_18 = Procedure(
     },
     inputs=INPUTS,
     calibrate=calibrate,
+    deviations=("light_eccentricity_load", "repeatability_borrowed"),
     describe=describe,
     suggest=suggest,
     at_points=at_points,

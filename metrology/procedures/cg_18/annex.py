@@ -6,17 +6,17 @@ from decimal import ROUND_HALF_UP, ROUND_UP, Decimal
 import numpy as np
 from pydantic import JsonValue
 
-from metrology.evaluation import Line, Plot, Point, ResultColumn, ResultTable
 from metrology.messages import InputError, Message, _, figure, interval, listing, say, verbatim
-from metrology.procedures.advice import named, state_partly_accredited
 from metrology.procedures.cg_18 import error_function
 from metrology.procedures.cg_18.budget import Tests
 from metrology.procedures.cg_18.error_function import ErrorFunction, Observations
 from metrology.procedures.cg_18.sheet import BalanceSheet, Use, WeighingRange
 from metrology.procedures.cg_18.use import RELATIVE_TERMS, Chord, InUse, in_use
-from metrology.procedures.common import cmc_of, coefficients, numbers
-from metrology.rounding import place_of, plain, settle, significant, to_place
-from metrology.run import Run
+from metrology.procedures.shared.budgets import cmc_of, coefficients, numbers
+from metrology.procedures.shared.result_checks import named, state_partly_accredited
+from metrology.results.evaluation import Line, Plot, Point, ResultColumn, ResultTable
+from metrology.results.rounding import place_of, plain, settle, significant, to_place
+from metrology.results.run import Run
 
 _REQUIREMENTS = tuple(map(Decimal, ("0.1", "0.2", "0.5", "1", "2", "5")))
 _SAFETY_FACTORS = tuple(map(Decimal, (1, 2, 3, 5)))

@@ -8,16 +8,16 @@ from decimal import Decimal
 import numpy as np
 
 from metrology.messages import Message, _, refusal
+from metrology.physics.units import convert
 from metrology.procedures.cg_18 import air
 from metrology.procedures.cg_18.eccentricity import Eccentricity
 from metrology.procedures.cg_18.loads import Load
 from metrology.procedures.cg_18.repeatability import Repeatability, repeatability_at
 from metrology.procedures.cg_18.sheet import BalanceSheet
 from metrology.procedures.cg_18.weights import Weight
-from metrology.procedures.common import Budget
-from metrology.series import Series, Setpoint
+from metrology.procedures.shared.budgets import Budget
+from metrology.results.series import Series, Setpoint
 from metrology.uncertainty import Array, Correlation, Inputs, Model, floats, propagate
-from metrology.units import convert
 
 INPUTS = {
     "repeatability": _("Repeatability"),

@@ -3,9 +3,7 @@
 from collections.abc import Sequence
 from functools import partial
 
-from metrology.evaluation import Point
 from metrology.messages import Message, _, figure, refusal, say
-from metrology.procedures.advice import advise_on_adjustment, is_first_run
 from metrology.procedures.cg_18 import checks, slips, statements
 from metrology.procedures.cg_18.annex import Annex
 from metrology.procedures.cg_18.budget import Tests, errors
@@ -14,7 +12,9 @@ from metrology.procedures.cg_18.loads import ErrorTest, Load
 from metrology.procedures.cg_18.repeatability import read_repeatability
 from metrology.procedures.cg_18.sheet import BalanceSheet, WeighingRange
 from metrology.procedures.cg_18.weights import Weights
-from metrology.run import Run
+from metrology.procedures.shared.result_checks import advise_on_adjustment, is_first_run
+from metrology.results.evaluation import Point
+from metrology.results.run import Run
 
 
 def calibrate(sheet: BalanceSheet, run: Run) -> None:

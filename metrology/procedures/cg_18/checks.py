@@ -12,7 +12,7 @@ from metrology.procedures.cg_18.eccentricity import Eccentricity
 from metrology.procedures.cg_18.loads import Load
 from metrology.procedures.cg_18.repeatability import Repeatability
 from metrology.procedures.cg_18.sheet import BalanceSheet
-from metrology.run import Run
+from metrology.results.run import Run
 
 
 def check_tests(

@@ -7,8 +7,8 @@ from decimal import Decimal
 from metrology.messages import _, notice, refusal, refuse_any
 from metrology.procedures.cg_18.sheet import BalanceSheet
 from metrology.procedures.cg_18.tables import POSITION_NAMES, check_load
-from metrology.readings import Row
-from metrology.validation import missing
+from metrology.sheets.field_errors import missing
+from metrology.sheets.readings import Row
 
 _CENTRE = "1"
 # The further column that a way reads.

@@ -6,11 +6,11 @@ from decimal import ROUND_UP
 
 import numpy as np
 
-from metrology.evaluation import Point
-from metrology.fits import generalised_least_squares
 from metrology.procedures.cg_18.budget import OF_THE_INDICATION
-from metrology.rounding import significant
+from metrology.results.evaluation import Point
+from metrology.results.rounding import significant
 from metrology.uncertainty import Array, floats
+from metrology.uncertainty.fits import generalised_least_squares
 
 POWERS = {
     "proportional": (1,),

@@ -6,8 +6,8 @@ these two tests, and the rooms, are placeholders that change no result.
 
 from decimal import Decimal
 
-from metrology.procedure import Document
-from metrology.procedures.example_parts import example_certificate, rows_of
+from metrology.procedures.procedure import Document
+from metrology.procedures.shared.example_sheets import example_certificate, rows_of
 from metrology.standards.certificate import Certificate
 from metrology.standards.drift import drift_limits
 from metrology.standards.kinds.weights import WeightSet

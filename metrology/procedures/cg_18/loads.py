@@ -5,13 +5,13 @@ from decimal import Decimal
 
 from metrology.decimals import mean
 from metrology.messages import InputError, _, figure, placed, refusal
+from metrology.physics.units import convert
 from metrology.procedures.cg_18.sheet import BalanceSheet, WeighingRange
 from metrology.procedures.cg_18.tables import range_of
 from metrology.procedures.cg_18.weights import Weight, Weights
-from metrology.readings import Row
-from metrology.rounding import trimmed
-from metrology.units import convert
-from metrology.validation import missing
+from metrology.results.rounding import trimmed
+from metrology.sheets.field_errors import missing
+from metrology.sheets.readings import Row
 
 
 @dataclass(frozen=True)

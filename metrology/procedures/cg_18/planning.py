@@ -5,13 +5,13 @@ from decimal import Decimal
 from itertools import groupby
 
 from metrology.messages import InputError, _, figure, listing, refusal
-from metrology.procedure import Rows
+from metrology.physics.units import convert
 from metrology.procedures.cg_18.sheet import Balance, WeighingRange
 from metrology.procedures.cg_18.tables import POSITIONS
 from metrology.procedures.cg_18.weights import Weight, Weights, interchangeable
-from metrology.rounding import plain, trimmed
+from metrology.procedures.procedure import Rows
+from metrology.results.rounding import plain, trimmed
 from metrology.standards.standard import Standard
-from metrology.units import convert
 
 # The search for an exact sum stops here; a set of 1, 2, 2, 5 needs a few dozen steps.
 _MOST_STEPS = 20_000

@@ -6,10 +6,10 @@ from decimal import Decimal
 
 from metrology.decimals import standard_deviation
 from metrology.messages import _, figure, refusal
+from metrology.physics.units import convert
 from metrology.procedures.cg_18.sheet import Balance, WeighingRange
 from metrology.procedures.cg_18.tables import range_of
-from metrology.readings import MAX_REPEATS, Row
-from metrology.units import convert
+from metrology.sheets.readings import MAX_REPEATS, Row
 
 
 @dataclass(frozen=True)

@@ -8,15 +8,15 @@ from typing import Any, Self
 
 from pydantic import model_validator
 
-from metrology.conformity import Tolerance
 from metrology.decimals import Number
-from metrology.declarations import Declared, field
-from metrology.evaluation import Fact
 from metrology.messages import _, figure, listing, refusal, say
-from metrology.procedures.room import Room, RoomLimits
-from metrology.run import fact
-from metrology.sheet import CalibrationSheet
-from metrology.units import units_of
+from metrology.physics.units import units_of
+from metrology.procedures.shared.ambient_conditions import Room, RoomLimits
+from metrology.results.conformity import Tolerance
+from metrology.results.evaluation import Fact
+from metrology.results.run import fact
+from metrology.sheets.fields import Declared, field
+from metrology.sheets.sheet import CalibrationSheet
 
 KINDS = {
     "single": _("Single interval"),

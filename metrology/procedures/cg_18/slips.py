@@ -5,14 +5,14 @@ from decimal import Decimal
 from statistics import median
 
 from metrology.messages import _, figure
-from metrology.procedures.advice import flag_outlier
+from metrology.physics.units import convert
 from metrology.procedures.cg_18.eccentricity import Eccentricity
 from metrology.procedures.cg_18.loads import ErrorTest, Load
 from metrology.procedures.cg_18.repeatability import Repeatability
 from metrology.procedures.cg_18.sheet import BalanceSheet, WeighingRange
-from metrology.readings import Row
-from metrology.run import Run
-from metrology.units import convert
+from metrology.procedures.shared.result_checks import flag_outlier
+from metrology.results.run import Run
+from metrology.sheets.readings import Row
 
 # An indication this far from its load, and 20 d more, more likely has a slip in it.
 _FAR = Decimal("0.02")

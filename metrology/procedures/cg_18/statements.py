@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 from decimal import Decimal
 
-from metrology.evaluation import Quantity, ResultColumn, ResultTable
 from metrology.messages import Message, _, figure, listing, say, verbatim
 from metrology.procedures.cg_18 import air
 from metrology.procedures.cg_18.eccentricity import Eccentricity
@@ -11,8 +10,9 @@ from metrology.procedures.cg_18.loads import ErrorTest
 from metrology.procedures.cg_18.repeatability import Repeatability
 from metrology.procedures.cg_18.sheet import BUOYANCY, ECCENTRICITY_WAYS, BalanceSheet
 from metrology.procedures.cg_18.tables import PLATFORM, POSITION_NAMES
-from metrology.rounding import plain, significant, trimmed
-from metrology.run import Run, fact
+from metrology.results.evaluation import Quantity, ResultColumn, ResultTable
+from metrology.results.rounding import plain, significant, trimmed
+from metrology.results.run import Run, fact
 
 
 def state_conditions(sheet: BalanceSheet, run: Run) -> None:

@@ -2,11 +2,11 @@
 
 from decimal import Decimal
 
-from metrology.declarations import Drawing, Mark
 from metrology.messages import InputError, _, figure, refusal, say
 from metrology.procedures.cg_18.sheet import Balance, WeighingRange
-from metrology.readings import Row, column, table
-from metrology.validation import missing
+from metrology.sheets.field_errors import missing
+from metrology.sheets.fields import Drawing, Mark
+from metrology.sheets.readings import Row, column, table
 
 POSITIONS = {
     "1": (_("Centre"), 50, 50),

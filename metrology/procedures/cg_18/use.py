@@ -8,16 +8,16 @@ from itertools import pairwise
 
 import numpy as np
 
-from metrology.evaluation import Point
 from metrology.messages import _
+from metrology.physics.units import convert, same_quantity
 from metrology.procedures.cg_18 import air
 from metrology.procedures.cg_18.budget import Tests
 from metrology.procedures.cg_18.error_function import ErrorFunction
 from metrology.procedures.cg_18.repeatability import serving
 from metrology.procedures.cg_18.sheet import BalanceSheet, Use, WeighingRange
-from metrology.procedures.common import Budget
+from metrology.procedures.shared.budgets import Budget
+from metrology.results.evaluation import Point
 from metrology.uncertainty import Array, Inputs, Model, floats, propagate
-from metrology.units import convert, same_quantity
 
 RELATIVE_TERMS = {
     "error_function": _("Error function, u(a1)"),

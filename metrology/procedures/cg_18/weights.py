@@ -7,13 +7,13 @@ from decimal import Decimal
 
 from metrology.decimals import excerpt
 from metrology.messages import _, figure, refusal
-from metrology.standards.cautions import Caution, cautions
+from metrology.physics.units import convert
 from metrology.standards.certificate import Certificate, CertifiedWeight
 from metrology.standards.drift import Drift
 from metrology.standards.kinds.weights import Piece, WeightSet, counted, key_of
-from metrology.standards.masses import deviation_of, row_of
+from metrology.standards.reading_warnings import Caution, cautions
 from metrology.standards.standard import Standard
-from metrology.units import convert
+from metrology.standards.weight_values import deviation_of, row_of
 
 
 @dataclass(frozen=True, eq=False)

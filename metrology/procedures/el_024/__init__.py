@@ -1,12 +1,12 @@
 """CEM EL-024: sources of AC voltage and current."""
 
 from metrology.messages import _
-from metrology.procedure import Procedure, Role
 from metrology.procedures.el_024 import examples
 from metrology.procedures.el_024.budget import INPUTS
 from metrology.procedures.el_024.calibration import calibrate
 from metrology.procedures.el_024.points import implied_unit
 from metrology.procedures.el_024.sheet import POINTS, SourceSheet, describe, suggest
+from metrology.procedures.procedure import Procedure, StandardRole
 
 EL_024 = Procedure(
     name="el-024",
@@ -16,8 +16,8 @@ EL_024 = Procedure(
     item=_("AC source"),
     sheet=SourceSheet,
     roles=(
-        Role("multimeter", _("Multimeter"), ("multimeter",)),
-        Role("shunt", _("Shunts, for current"), ("shunt",), required=False, many=True),
+        StandardRole("multimeter", _("Multimeter"), ("multimeter",)),
+        StandardRole("shunt", _("Shunts, for current"), ("shunt",), required=False, many=True),
     ),
     tables=(POINTS,),
     checks={

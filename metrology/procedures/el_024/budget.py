@@ -8,15 +8,15 @@ import numpy as np
 
 from metrology.decimals import mean, standard_deviation
 from metrology.messages import _, figure, say
-from metrology.procedures.common import Budget, detail
+from metrology.physics.units import convert
 from metrology.procedures.el_024.points import AcPoint
 from metrology.procedures.el_024.sheet import SourceSheet, function_of
 from metrology.procedures.el_024.shunts import ShuntInUse
-from metrology.rounding import place_of
-from metrology.series import Series, Setpoint
+from metrology.procedures.shared.budgets import Budget, detail
+from metrology.results.rounding import place_of
+from metrology.results.series import Series, Setpoint
 from metrology.standards.ranges import FUNCTIONS
 from metrology.uncertainty import Array, Inputs, Model, floats
-from metrology.units import convert
 
 INPUTS = {
     "readings": _("Repeatability of the readings"),

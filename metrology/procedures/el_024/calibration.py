@@ -5,16 +5,16 @@ from decimal import Decimal
 from functools import partial
 from itertools import groupby
 
-from metrology.evaluation import Point
 from metrology.messages import _, figure, listing, say
-from metrology.procedures.advice import check_ratio, flag_outlier, named, warn_at
-from metrology.procedures.common import counts
+from metrology.physics.units import convert, quantity_of
 from metrology.procedures.el_024.budget import OF_THE_STANDARDS, corrections
 from metrology.procedures.el_024.points import AcPoint, read_point
 from metrology.procedures.el_024.sheet import SourceSheet
-from metrology.run import Run, fact
+from metrology.procedures.shared.budgets import counts
+from metrology.procedures.shared.result_checks import check_ratio, flag_outlier, named, warn_at
+from metrology.results.evaluation import Point
+from metrology.results.run import Run, fact
 from metrology.standards.kinds.electrical import Multimeter
-from metrology.units import convert, quantity_of
 
 # Clause 2: the unit, the highest output and the highest frequency. The lowest is 10 Hz.
 _SCOPE = {"voltage": ("V", 1000, 10**6), "current": ("A", 20, 10**5)}

@@ -3,8 +3,8 @@
 The annex names neither the frequencies that its multimeter is certified for, nor the source's.
 """
 
-from metrology.procedure import Document
-from metrology.procedures.example_parts import example_certificate, rows_of
+from metrology.procedures.procedure import Document
+from metrology.procedures.shared.example_sheets import example_certificate, rows_of
 
 _COLUMNS = "applied frequency " + " ".join(f"reading_{number}" for number in range(1, 11))
 _VOLTAGE = (

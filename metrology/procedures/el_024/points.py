@@ -5,16 +5,16 @@ from dataclasses import dataclass
 from decimal import Decimal
 from typing import Any
 
-from metrology.conformity import Tolerance
 from metrology.decimals import mean
 from metrology.messages import Message, _, figure, placed, refusal, say
-from metrology.procedures.bench import check_covered
+from metrology.physics.units import convert, quantity_of
 from metrology.procedures.el_024.sheet import Source, SourceRange, SourceSheet, function_of
 from metrology.procedures.el_024.shunts import ShuntInUse, shunt_of_row
-from metrology.readings import Row
+from metrology.procedures.shared.standards_used import check_covered
+from metrology.results.conformity import Tolerance
+from metrology.sheets.readings import Row
 from metrology.standards.kinds.electrical import Multimeter
 from metrology.standards.standard import Reading, Scale, about, scale_for
-from metrology.units import convert, quantity_of
 
 
 @dataclass(frozen=True)

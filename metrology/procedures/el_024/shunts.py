@@ -5,15 +5,20 @@ from dataclasses import dataclass, replace
 from decimal import Decimal
 
 from metrology.messages import InputError, _, placed, refusal
-from metrology.procedures.bench import standard_used
-from metrology.readings import Row
-from metrology.standards.cautions import Caution, cautions
+from metrology.physics.units import convert
+from metrology.procedures.shared.standards_used import standard_used
+from metrology.sheets.readings import Row
 from metrology.standards.certificate import Certificate
-from metrology.standards.curve import Certified
+from metrology.standards.interpolation import Certified
 from metrology.standards.kinds.electrical import Shunt
+from metrology.standards.material_measures import (
+    certified_frequencies,
+    heated_by,
+    value_at,
+    warming,
+)
+from metrology.standards.reading_warnings import Caution, cautions
 from metrology.standards.standard import Standard, about, not_as_found
-from metrology.standards.values import certified_frequencies, heated_by, value_at, warming
-from metrology.units import convert
 
 
 @dataclass(frozen=True)

@@ -3,13 +3,13 @@
 import math
 from dataclasses import replace
 
-from metrology.conformity import Limits
-from metrology.expressions import parse
-from metrology.free_form.sheet import ModelSheet, StatedInput
-from metrology.free_form.units import warn_of_units
+from metrology.language.expressions import parse
 from metrology.messages import _, placed
-from metrology.run import Run
-from metrology.series import Series, Setpoint
+from metrology.procedures.free_form.sheet import ModelSheet, StatedInput
+from metrology.procedures.free_form.units import warn_of_units
+from metrology.results.conformity import Limits
+from metrology.results.run import Run
+from metrology.results.series import Series, Setpoint
 from metrology.uncertainty import Correlation, Input, Model, floats, observed
 from metrology.uncertainty.coverage import implied_dof
 from metrology.uncertainty.inputs import stated

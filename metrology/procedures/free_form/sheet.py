@@ -6,10 +6,10 @@ from typing import Annotated, Literal, Self
 from pydantic import AfterValidator, Field, field_validator, model_validator
 
 from metrology.decimals import Number
-from metrology.declarations import MAX_ROWS, Declared, field
-from metrology.expressions import check_name, parse, spelt
+from metrology.language.expressions import check_name, parse, spelt
 from metrology.messages import _, notice, placed, refusal, refuse_any
-from metrology.sheet import Sheet
+from metrology.sheets.fields import MAX_ROWS, Declared, field
+from metrology.sheets.sheet import Sheet
 from metrology.standards.kinds.base import check_rising
 from metrology.uncertainty.inputs import DISTRIBUTIONS
 

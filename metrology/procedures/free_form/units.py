@@ -4,10 +4,10 @@ import re
 from collections.abc import Iterable
 from decimal import Decimal
 
-from metrology.expressions import Expression
+from metrology.language.expressions import Expression
 from metrology.messages import _, say
-from metrology.run import Run
-from metrology.units import convert_difference, same_quantity
+from metrology.physics.units import convert_difference, same_quantity
+from metrology.results.run import Run
 
 
 def warn_of_units(run: Run, expressions: Iterable[Expression]) -> None:

@@ -1,11 +1,11 @@
 """CEM ME-001: vacuum gauges."""
 
 from metrology.messages import _
-from metrology.procedure import Procedure, Role
 from metrology.procedures.me_001 import examples
 from metrology.procedures.me_001.budget import INPUTS
 from metrology.procedures.me_001.calibration import calibrate
 from metrology.procedures.me_001.sheet import SERIES, VacuumSheet, at_points, describe, suggest
+from metrology.procedures.procedure import Procedure, StandardRole
 
 ME_001 = Procedure(
     name="me-001",
@@ -15,8 +15,8 @@ ME_001 = Procedure(
     item=_("Vacuum gauge"),
     sheet=VacuumSheet,
     roles=(
-        Role("gauge", _("Reference gauges"), ("vacuum_gauge",), many=True),
-        Role("chamber", _("Chamber"), ("vacuum_chamber",)),
+        StandardRole("gauge", _("Reference gauges"), ("vacuum_gauge",), many=True),
+        StandardRole("chamber", _("Chamber"), ("vacuum_chamber",)),
     ),
     tables=(SERIES,),
     checks={
@@ -28,6 +28,7 @@ ME_001 = Procedure(
     },
     inputs=INPUTS,
     calibrate=calibrate,
+    deviations=("base_pressure", "one_series"),
     describe=describe,
     suggest=suggest,
     at_points=at_points,

@@ -4,10 +4,10 @@ from collections.abc import Sequence
 from decimal import Decimal
 
 from metrology.messages import _
-from metrology.procedures.common import Budget
 from metrology.procedures.me_001.points import VacuumPoint, unsteadiness
 from metrology.procedures.me_001.sheet import VacuumSheet
-from metrology.series import Series, Setpoint
+from metrology.procedures.shared.budgets import Budget
+from metrology.results.series import Series, Setpoint
 from metrology.uncertainty import Array, Inputs, Model, floats
 
 INPUTS = {

@@ -3,23 +3,23 @@
 from collections.abc import Sequence
 from decimal import Decimal
 
-from metrology.evaluation import Detail, Point, ResultColumn, ResultTable
 from metrology.messages import _, figure, interval, notice, say, verbatim
-from metrology.procedures.advice import (
+from metrology.physics.units import convert
+from metrology.procedures.me_001.budget import OF_THE_STANDARD, errors
+from metrology.procedures.me_001.points import SetUp, VacuumPoint
+from metrology.procedures.me_001.sheet import COMPARISONS, GASES, VacuumSheet
+from metrology.procedures.shared.budgets import cmc_of, counts, uncertainty_detail
+from metrology.procedures.shared.result_checks import (
     advise_on_adjustment,
     check_ratio,
     is_first_run,
     warn_at,
     warn_unused,
 )
-from metrology.procedures.common import cmc_of, counts, uncertainty_detail
-from metrology.procedures.me_001.budget import OF_THE_STANDARD, errors
-from metrology.procedures.me_001.points import Bench, VacuumPoint
-from metrology.procedures.me_001.sheet import COMPARISONS, GASES, VacuumSheet
-from metrology.readings import grouped
-from metrology.rounding import plain, round_like, round_uncertainty, settle
-from metrology.run import Run, fact
-from metrology.units import convert
+from metrology.results.evaluation import Detail, Point, ResultColumn, ResultTable
+from metrology.results.rounding import plain, round_like, round_uncertainty, settle
+from metrology.results.run import Run, fact
+from metrology.sheets.readings import grouped
 
 _SCOPE = (Decimal("1e-5"), Decimal("1e3"))  # Pa
 # Above this, in Pa, collisions between molecules make a spinning rotor read low.
@@ -28,7 +28,7 @@ _MOLECULAR_FLOW = Decimal("0.1")
 
 def calibrate(sheet: VacuumSheet, run: Run) -> None:
     readings = _with_two_series(
-        run.each(grouped(run.tables["series"], "nominal"), Bench(sheet).read), run
+        run.each(grouped(run.tables["series"], "nominal"), SetUp(sheet).read), run
     )
     if not readings:
         return

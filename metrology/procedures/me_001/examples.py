@@ -3,8 +3,8 @@
 The annex does not say what kind of sensor its gauge has; ionisation stands in here.
 """
 
-from metrology.procedure import Document
-from metrology.procedures.example_parts import example_certificate, rows_of
+from metrology.procedures.procedure import Document
+from metrology.procedures.shared.example_sheets import example_certificate, rows_of
 
 _READINGS = """
     1    3e-4  3.001e-4  2.98e-4  19.8

@@ -7,13 +7,13 @@ from functools import cached_property
 
 from metrology.decimals import mean, standard_deviation
 from metrology.messages import InputError, _, figure, placed, refusal, verbatim
-from metrology.procedures.bench import scale_of_rows
+from metrology.physics.units import convert
 from metrology.procedures.me_001.sheet import VacuumSheet
-from metrology.readings import Row
+from metrology.procedures.shared.standards_used import scale_of_rows
+from metrology.sheets.field_errors import missing
+from metrology.sheets.readings import Row
 from metrology.standards.kinds.vacuum import VacuumGauge
 from metrology.standards.standard import Reading, Scale, about
-from metrology.units import convert
-from metrology.validation import missing
 
 
 @dataclass(frozen=True)
@@ -73,7 +73,7 @@ def unsteadiness(series: Sequence[Sequence[Decimal]]) -> tuple[Decimal, float]:
     return (Decimal(pooled) / dof).sqrt(), dof
 
 
-class Bench:
+class SetUp:
     def __init__(self, sheet: VacuumSheet) -> None:
         self.sheet = sheet
         with placed("standards.gauge"):

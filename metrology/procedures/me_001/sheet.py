@@ -6,18 +6,18 @@ from typing import Self
 
 from pydantic import model_validator
 
-from metrology.conformity import Tolerance
 from metrology.decimals import Number
-from metrology.declarations import Declared, field
-from metrology.evaluation import Fact
 from metrology.messages import _, interval, say
-from metrology.procedures.bench import code_column
-from metrology.procedures.room import Room, RoomLimits
-from metrology.readings import column, table
-from metrology.rounding import significant, trimmed
-from metrology.run import fact
-from metrology.sheet import CalibrationSheet
-from metrology.standards.curve import CertificateUse
+from metrology.procedures.shared.ambient_conditions import Room, RoomLimits
+from metrology.procedures.shared.standards_used import code_column
+from metrology.results.conformity import Tolerance
+from metrology.results.evaluation import Fact
+from metrology.results.rounding import significant, trimmed
+from metrology.results.run import fact
+from metrology.sheets.fields import Declared, field
+from metrology.sheets.readings import column, table
+from metrology.sheets.sheet import CalibrationSheet
+from metrology.standards.interpolation import CertificateUse
 from metrology.standards.kinds.vacuum import FAMILIES, VacuumScale
 
 COMPARISONS = {"static": _("Static"), "dynamic": _("Dynamic")}

@@ -1,11 +1,11 @@
 """CEM ME-017: pressure transmitters with an electrical output."""
 
 from metrology.messages import _
-from metrology.procedure import Procedure, Role
 from metrology.procedures.me_017 import examples
 from metrology.procedures.me_017.budget import INPUTS
 from metrology.procedures.me_017.calibration import calibrate
 from metrology.procedures.me_017.sheet import CYCLES, TransmitterSheet, at_points, describe, suggest
+from metrology.procedures.procedure import Procedure, StandardRole
 
 ME_017 = Procedure(
     name="me-017",
@@ -15,8 +15,8 @@ ME_017 = Procedure(
     item=_("Pressure transmitter"),
     sheet=TransmitterSheet,
     roles=(
-        Role("pressure", _("Pressure standard"), ("pressure_gauge",), many=True),
-        Role("multimeter", _("Multimeter"), ("multimeter",)),
+        StandardRole("pressure", _("Pressure standard"), ("pressure_gauge",), many=True),
+        StandardRole("multimeter", _("Multimeter"), ("multimeter",)),
     ),
     tables=(CYCLES,),
     checks={
@@ -27,6 +27,7 @@ ME_017 = Procedure(
     },
     inputs=INPUTS,
     calibrate=calibrate,
+    deviations=("few_cycles",),
     describe=describe,
     suggest=suggest,
     at_points=at_points,

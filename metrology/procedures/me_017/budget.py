@@ -8,14 +8,14 @@ import numpy as np
 
 from metrology.decimals import mean
 from metrology.messages import _
-from metrology.procedures.common import Budget, detail
+from metrology.physics.units import convert
 from metrology.procedures.me_017 import head
 from metrology.procedures.me_017.points import PressurePoint
 from metrology.procedures.me_017.sheet import TransmitterSheet
-from metrology.series import Series, Setpoint
+from metrology.procedures.shared.budgets import Budget, detail
+from metrology.results.series import Series, Setpoint
 from metrology.standards.kinds.pressure import PressureGauge
 from metrology.uncertainty import Array, Inputs, Model, floats
-from metrology.units import convert
 
 INPUTS = {
     "standard": _("Reference pressure"),

@@ -3,27 +3,27 @@
 from collections.abc import Sequence
 from decimal import Decimal
 
-from metrology.evaluation import Point
 from metrology.messages import Message, _, figure, interval, say
-from metrology.procedures.advice import (
+from metrology.procedures.me_017.budget import corrections
+from metrology.procedures.me_017.points import PressurePoint, SetUp, outputs_of
+from metrology.procedures.me_017.sheet import FLUIDS, Transmitter, TransmitterSheet
+from metrology.procedures.shared.budgets import counts
+from metrology.procedures.shared.result_checks import (
     advise_on_adjustment,
     flag_outlier,
     is_first_run,
     warn_of_temperature,
 )
-from metrology.procedures.common import counts
-from metrology.procedures.me_017.budget import corrections
-from metrology.procedures.me_017.points import Bench, PressurePoint, outputs_of
-from metrology.procedures.me_017.sheet import FLUIDS, Transmitter, TransmitterSheet
-from metrology.rounding import significant, trimmed
-from metrology.run import Run, fact
+from metrology.results.evaluation import Point
+from metrology.results.rounding import significant, trimmed
+from metrology.results.run import Run, fact
 
 # How far from an end of the range, as a share of the span, a point still counts as that end.
 _NEAR_END = Decimal("0.05")
 
 
 def calibrate(sheet: TransmitterSheet, run: Run) -> None:
-    bench = Bench(sheet, run.tables["cycles"])
+    bench = SetUp(sheet, run.tables["cycles"])
     readings = run.each(run.tables["cycles"], bench.read)
     points = run.evaluate(corrections(sheet, readings))
 
@@ -105,7 +105,7 @@ def _check_scope(transmitter: Transmitter, run: Run) -> None:
 
 
 def _state(
-    sheet: TransmitterSheet, bench: Bench, readings: Sequence[PressurePoint], run: Run
+    sheet: TransmitterSheet, bench: SetUp, readings: Sequence[PressurePoint], run: Run
 ) -> None:
     transmitter, conditions = sheet.instrument, sheet.conditions
     run.state(

@@ -3,8 +3,8 @@
 The annex gives no certificate numbers or dates for its standards; those here are placeholders.
 """
 
-from metrology.procedure import Document
-from metrology.procedures.example_parts import example_certificate, rows_of
+from metrology.procedures.procedure import Document
+from metrology.procedures.shared.example_sheets import example_certificate, rows_of
 
 _READINGS = """
      0.000   3.994   3.994   3.993   3.992   3.994   3.995

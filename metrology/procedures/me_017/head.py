@@ -3,7 +3,8 @@
 import math
 
 from metrology.messages import _, refusal
-from metrology.procedures.me_017.sheet import LIQUIDS, Conditions, Site
+from metrology.procedures.me_017.sheet import LIQUIDS, Conditions
+from metrology.procedures.shared.site import Site
 from metrology.uncertainty import Array
 
 AIR_DENSITY = 1.2

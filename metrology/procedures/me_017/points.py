@@ -5,12 +5,16 @@ from decimal import Decimal
 
 from metrology.decimals import mean
 from metrology.messages import _, placed, refusal, say
-from metrology.procedures.bench import check_covered, multimeter_of_run, scale_of_rows
+from metrology.physics.units import convert, quantity_of
 from metrology.procedures.me_017.sheet import TransmitterSheet
-from metrology.readings import Row
+from metrology.procedures.shared.standards_used import (
+    check_covered,
+    multimeter_of_run,
+    scale_of_rows,
+)
+from metrology.sheets.readings import Row
 from metrology.standards.kinds.pressure import PRESSURE_MODES, PressureGauge
 from metrology.standards.standard import Reading, Scale
-from metrology.units import convert, quantity_of
 
 
 @dataclass(frozen=True)
@@ -34,7 +38,7 @@ class PressurePoint:
         return abs(mean(self.down) - mean(self.up))
 
 
-class Bench:
+class SetUp:
     """The standards as they were set up for one run."""
 
     def __init__(self, sheet: TransmitterSheet, rows: list[Row]) -> None:

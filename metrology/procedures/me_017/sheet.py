@@ -6,22 +6,23 @@ from typing import Self
 
 from pydantic import model_validator
 
-from metrology.conformity import Tolerance
 from metrology.decimals import Number
-from metrology.declarations import Declared, field
-from metrology.evaluation import Fact
-from metrology.messages import InputError, _, interval, refusal, say
-from metrology.procedures.bench import code_column
-from metrology.procedures.room import Room, RoomLimits
-from metrology.readings import column, table
-from metrology.rounding import plain, trimmed
-from metrology.run import fact
-from metrology.sheet import CalibrationSheet
-from metrology.standards.curve import APPLIED, CertificateUse
+from metrology.messages import _, interval, refusal, say
+from metrology.physics.units import units_of
+from metrology.procedures.shared.ambient_conditions import Room, RoomLimits
+from metrology.procedures.shared.site import Site
+from metrology.procedures.shared.standards_used import code_column
+from metrology.results.conformity import Tolerance
+from metrology.results.evaluation import Fact
+from metrology.results.rounding import plain, trimmed
+from metrology.results.run import fact
+from metrology.sheets.fields import Declared, field
+from metrology.sheets.instrument import RangedInstrument, Span
+from metrology.sheets.readings import column, table
+from metrology.sheets.sheet import CalibrationSheet
+from metrology.standards.interpolation import APPLIED, CertificateUse
 from metrology.standards.kinds.base import check_rising
 from metrology.standards.kinds.pressure import COEFFICIENT_BASES, PRESSURE_MODES
-from metrology.units import units_of
-from metrology.validation import missing
 
 FLUIDS = {
     "nitrogen": _("Nitrogen"),
@@ -36,7 +37,7 @@ FLUIDS = {
 LIQUIDS = ("water", "oil", "liquid")
 
 
-class Transmitter(Declared):
+class Transmitter(RangedInstrument):
     unit: str = field(_("Pressure unit"), choices=units_of("pressure"))
     range_low: Number = field(_("Range from"), unit="@unit")
     range_high: Number = field(_("Range to"), unit="@unit")
@@ -57,6 +58,10 @@ class Transmitter(Declared):
         if self.output_low == self.output_high:
             raise refusal("empty_range", _("Must differ from the lower end."), "output_high")
         return self
+
+    def measured_spans(self) -> list[Span]:
+        output = (self.output_low, self.output_high, self.output_unit)
+        return [(self.range_low, self.range_high, self.unit), output]
 
     @property
     def span(self) -> Decimal:
@@ -109,23 +114,6 @@ class Conditions(Room):
             "level_uncertainty": self.height_from == "rule_and_level",
         }
         self.require_only(needed)
-        return self
-
-
-class Site(Declared):
-    gravity: Number | None = field(
-        _("Measured gravity"), None, unit="m/s²", ge=Decimal("9.7"), le=Decimal("9.9")
-    )
-    latitude: Number | None = field(_("Or latitude"), None, unit="°", ge=-90, le=90)
-    altitude: Number | None = field(_("And altitude"), None, unit="m", ge=-500, le=6000)
-    atmospheric_pressure: Number = field(
-        _("Atmospheric pressure"), Decimal("1013.25"), unit="hPa", ge=400, le=1200
-    )
-
-    @model_validator(mode="after")
-    def _has_both_coordinates(self) -> Self:
-        if self.gravity is None and (self.latitude is None) != (self.altitude is None):
-            raise InputError(missing("latitude" if self.latitude is None else "altitude"))
         return self
 
 

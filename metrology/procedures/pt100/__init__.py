@@ -1,7 +1,7 @@
 """Pt100 sensors and thermometers, by comparison in a bath."""
 
 from metrology.messages import _
-from metrology.procedure import Procedure, Role
+from metrology.procedures.procedure import Procedure, StandardRole
 from metrology.procedures.pt100 import examples
 from metrology.procedures.pt100.budget import INPUTS
 from metrology.procedures.pt100.calibration import calibrate
@@ -22,10 +22,12 @@ PT100 = Procedure(
     item=_("Pt100 thermometer"),
     sheet=SensorSheet,
     roles=(
-        Role("thermometer", _("Reference thermometer"), ("thermometer",)),
-        Role("thermometer_2", _("Second reference thermometer"), ("thermometer",), required=False),
-        Role("multimeter", _("Multimeter, for mA or Ω"), ("multimeter",), required=False),
-        Role("bath", _("Baths"), ("bath",), many=True),
+        StandardRole("thermometer", _("Reference thermometer"), ("thermometer",)),
+        StandardRole(
+            "thermometer_2", _("Second reference thermometer"), ("thermometer",), required=False
+        ),
+        StandardRole("multimeter", _("Multimeter, for mA or Ω"), ("multimeter",), required=False),
+        StandardRole("bath", _("Baths"), ("bath",), many=True),
     ),
     tables=(COMPARISON, TEST),
     checks={
@@ -36,6 +38,7 @@ PT100 = Procedure(
     },
     inputs=INPUTS,
     calibrate=calibrate,
+    deviations=("shallow_immersion", "few_test_readings", "no_hysteresis_test"),
     describe=describe,
     suggest=suggest,
     at_points=at_points,

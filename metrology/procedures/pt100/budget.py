@@ -5,10 +5,10 @@ from dataclasses import dataclass
 from decimal import Decimal
 
 from metrology.messages import _, placed
-from metrology.procedures.common import Budget, detail
-from metrology.procedures.pt100.points import BathPoint, Bench
-from metrology.rounding import settle
-from metrology.series import Series, Setpoint
+from metrology.procedures.pt100.points import BathPoint, SetUp
+from metrology.procedures.shared.budgets import Budget, detail
+from metrology.results.rounding import settle
+from metrology.results.series import Series, Setpoint
 from metrology.standards.kinds.electrical import Multimeter
 from metrology.standards.kinds.thermal import Thermometer
 from metrology.standards.standard import about
@@ -57,7 +57,7 @@ class Scatter:
 
 
 def corrections(
-    bench: Bench, points: Sequence[BathPoint], scatter: Scatter
+    bench: SetUp, points: Sequence[BathPoint], scatter: Scatter
 ) -> tuple[Series, Array]:
     """The series, and u(t_ref) of equation 10."""
     sheet, characteristic = bench.sheet, bench.characteristic
@@ -111,7 +111,7 @@ def corrections(
     return series, propagate(Model(reference, b.inputs, correlations)).standard_uncertainty
 
 
-def _add_standard(b: Budget, bench: Bench, points: Sequence[BathPoint], index: int) -> None:
+def _add_standard(b: Budget, bench: SetUp, points: Sequence[BathPoint], index: int) -> None:
     name, standard = _STANDARDS[index], bench.thermometers[index].standard
     readings = [point.thermometers[index] for point in points]
     coefficient = standard.specified(Thermometer).ambient_coefficient
@@ -132,7 +132,7 @@ def _add_standard(b: Budget, bench: Bench, points: Sequence[BathPoint], index: i
     b.curvature(f"{name}_curvature", "°C", bench.sheet, [r.curvature for r in readings])
 
 
-def _add_output(b: Budget, bench: Bench, points: Sequence[BathPoint]) -> None:
+def _add_output(b: Budget, bench: SetUp, points: Sequence[BathPoint]) -> None:
     sheet, outputs = bench.sheet, [point.output for point in points]
     unit, meters = sheet.instrument.output_unit, [p.multimeter for p in points if p.multimeter]
     if bench.multimeter is None:
@@ -160,7 +160,7 @@ def _add_output(b: Budget, bench: Bench, points: Sequence[BathPoint]) -> None:
     b.curvature("multimeter_curvature", unit, sheet, [m.curvature for m in meters])
 
 
-def _setpoint(bench: Bench, point: BathPoint, output_per_degree: float) -> Setpoint:
+def _setpoint(bench: SetUp, point: BathPoint, output_per_degree: float) -> Setpoint:
     sensor, meter = bench.sheet.instrument, point.multimeter
     digit, details = sensor.resolution, []
     if meter:

@@ -4,28 +4,28 @@ from collections.abc import Sequence
 from decimal import Decimal
 
 from metrology.decimals import standard_deviation
-from metrology.evaluation import Detail, Point
 from metrology.messages import InputError, _, figure, notice, refusal, say
-from metrology.procedures.advice import (
+from metrology.procedures.pt100 import checks
+from metrology.procedures.pt100.budget import Scatter, corrections
+from metrology.procedures.pt100.function import state_function
+from metrology.procedures.pt100.points import BathPoint, SetUp, split_points
+from metrology.procedures.pt100.sheet import TESTS, SensorSheet
+from metrology.procedures.shared.budgets import cmc_of, counts, detail, uncertainty_detail
+from metrology.procedures.shared.result_checks import (
     advise_on_adjustment,
     flag_outlier,
     is_first_run,
     warn_unused,
 )
-from metrology.procedures.common import cmc_of, counts, detail, uncertainty_detail
-from metrology.procedures.pt100 import checks
-from metrology.procedures.pt100.budget import Scatter, corrections
-from metrology.procedures.pt100.function import state_function
-from metrology.procedures.pt100.points import BathPoint, Bench, split_points
-from metrology.procedures.pt100.sheet import TESTS, SensorSheet
-from metrology.rounding import place_of, settle
-from metrology.run import Run, fact
+from metrology.results.evaluation import Detail, Point
+from metrology.results.rounding import place_of, settle
+from metrology.results.run import Run, fact
+from metrology.sheets.field_errors import missing
 from metrology.uncertainty import floats
-from metrology.validation import missing
 
 
 def calibrate(sheet: SensorSheet, run: Run) -> None:
-    bench = Bench(sheet, run.tables["comparison"] + run.tables["test"])
+    bench = SetUp(sheet, run.tables["comparison"] + run.tables["test"])
     groups, repeated = split_points(run.tables["comparison"])
     readings = run.each(groups, bench.read)
     tested = _tested(bench, run)
@@ -63,7 +63,7 @@ def calibrate(sheet: SensorSheet, run: Run) -> None:
         state_function(sheet, points, floats([reading.output for reading in readings]), run)
 
 
-def _tested(bench: Bench, run: Run) -> list[Decimal] | None:
+def _tested(bench: SetUp, run: Run) -> list[Decimal] | None:
     """The corrections of the separate test (annex II), if this run has one."""
     sheet, rows, path = bench.sheet, run.tables["test"], f"{run.name}.test"
     if not rows:
@@ -107,7 +107,7 @@ def _scatter(
     return Scatter(name, [found], [len(tested) - 1])
 
 
-def _in_output_unit(bench: Bench, reading: BathPoint, point: Point) -> list[Detail]:
+def _in_output_unit(bench: SetUp, reading: BathPoint, point: Point) -> list[Detail]:
     """The nominal output at the reference temperature, less the output that was measured."""
     if bench.multimeter is None:
         return []
@@ -130,7 +130,7 @@ def _in_output_unit(bench: Bench, reading: BathPoint, point: Point) -> list[Deta
 
 
 def _state(
-    bench: Bench, readings: Sequence[BathPoint], tested: list[Decimal] | None, run: Run
+    bench: SetUp, readings: Sequence[BathPoint], tested: list[Decimal] | None, run: Run
 ) -> None:
     conditions, sensor = bench.sheet.conditions, bench.sheet.instrument
     facts = [

@@ -5,13 +5,13 @@ from decimal import Decimal
 from statistics import median
 
 from metrology.decimals import mean
-from metrology.evaluation import Point
 from metrology.messages import _, figure, interval, say
-from metrology.procedures.pt100.iec_60751 import class_range
+from metrology.physics.iec_60751 import class_range
 from metrology.procedures.pt100.points import BathPoint
 from metrology.procedures.pt100.sheet import Sensor, SensorSheet
-from metrology.rounding import round_like, significant
-from metrology.run import Run
+from metrology.results.evaluation import Point
+from metrology.results.rounding import round_like, significant
+from metrology.results.run import Run
 
 _TWICE = ("standard_before", "standard_after")
 # A bath this far from its nominal temperature more likely has a wrong nominal.

@@ -3,8 +3,8 @@
 Its mistyped 199.87 is kept. It gives no immersion depth for the sensors; its standard's stands in.
 """
 
-from metrology.procedure import Document
-from metrology.procedures.example_parts import example_certificate, rows_of
+from metrology.procedures.procedure import Document
+from metrology.procedures.shared.example_sheets import example_certificate, rows_of
 
 _STATUS = """
          0    0.20   3.811    0.20

@@ -6,18 +6,25 @@ from decimal import Decimal
 
 import numpy as np
 
-from metrology.evaluation import Point, Quantity, ResultColumn, ResultTable
-from metrology.fits import Fit, least_squares, powers
 from metrology.messages import InputError, Message, _, figure, interval, say, verbatim
-from metrology.procedures.advice import named, state_partly_accredited
-from metrology.procedures.common import cmc_of, coefficients, numbers
-from metrology.procedures.pt100 import iec_60751
+from metrology.physics import iec_60751
 from metrology.procedures.pt100.outputs import Characteristic
 from metrology.procedures.pt100.sheet import SensorSheet
-from metrology.rounding import place_of, plain, round_uncertainty, settle, significant, to_place
-from metrology.run import Run
+from metrology.procedures.shared.budgets import cmc_of, coefficients, numbers
+from metrology.procedures.shared.result_checks import named, state_partly_accredited
+from metrology.results.evaluation import Point, Quantity, ResultColumn, ResultTable
+from metrology.results.rounding import (
+    place_of,
+    plain,
+    round_uncertainty,
+    settle,
+    significant,
+    to_place,
+)
+from metrology.results.run import Run
 from metrology.uncertainty import Array, Model, expand, floats, normal, propagate
 from metrology.uncertainty.coverage import student_factor
+from metrology.uncertainty.fits import Fit, least_squares, powers
 
 _DEGREES = {"usual": 1, "line": 1, "quadratic": 2, "cubic": 3}
 _SYMBOLS = {"mA": "I", "Ω": "R", "°C": "x"}

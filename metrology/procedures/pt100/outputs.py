@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from metrology.procedures.pt100 import iec_60751
+from metrology.physics import iec_60751
 from metrology.procedures.pt100.sheet import Sensor
 from metrology.uncertainty import Array, floats
 

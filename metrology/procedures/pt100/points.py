@@ -7,16 +7,16 @@ from itertools import groupby
 
 from metrology.decimals import mean
 from metrology.messages import _, figure, interval, listing, placed, refusal, refuse_any, verbatim
-from metrology.procedures.bench import multimeter_of_run, standard_used
 from metrology.procedures.pt100.outputs import Characteristic
 from metrology.procedures.pt100.sheet import SensorSheet
-from metrology.readings import Row, grouped
-from metrology.rounding import settle
+from metrology.procedures.shared.standards_used import multimeter_of_run, standard_used
+from metrology.results.rounding import settle
+from metrology.sheets.field_errors import missing
+from metrology.sheets.readings import Row, grouped
 from metrology.standards.certificate import Zone
-from metrology.standards.curve import CertificateUse
+from metrology.standards.interpolation import CertificateUse
 from metrology.standards.standard import Reading, Scale, Standard, about
 from metrology.uncertainty import floats
-from metrology.validation import missing
 
 _FIRST = ("standard_before", "standard_after", "standard")
 _OUTPUTS = ("indication", "indication_2")
@@ -64,7 +64,7 @@ def split_points(rows: Sequence[Row]) -> tuple[list[list[Row]], list[Row]]:
     return grouped(rows, "nominal"), []
 
 
-class Bench:
+class SetUp:
     """The standards as they were set up for one run."""
 
     def __init__(self, sheet: SensorSheet, rows: Sequence[Row]) -> None:

@@ -6,19 +6,20 @@ from typing import Self
 
 from pydantic import model_validator
 
-from metrology.conformity import Tolerance
 from metrology.decimals import Number
-from metrology.declarations import Declared, field
-from metrology.evaluation import Fact
 from metrology.messages import Message, _, figure, interval, refusal, say
-from metrology.procedures.bench import code_column
-from metrology.procedures.pt100.iec_60751 import CLASSES, class_range, class_tolerance
-from metrology.procedures.room import Room, RoomLimits
-from metrology.readings import column, table
-from metrology.rounding import plain, trimmed
-from metrology.run import fact
-from metrology.sheet import CalibrationSheet
-from metrology.standards.curve import CertificateUse
+from metrology.physics.iec_60751 import CLASSES, class_range, class_tolerance
+from metrology.procedures.shared.ambient_conditions import Room, RoomLimits
+from metrology.procedures.shared.standards_used import code_column
+from metrology.results.conformity import Tolerance
+from metrology.results.evaluation import Fact
+from metrology.results.rounding import plain, trimmed
+from metrology.results.run import fact
+from metrology.sheets.fields import Declared, field
+from metrology.sheets.instrument import RangedInstrument, Span
+from metrology.sheets.readings import column, table
+from metrology.sheets.sheet import CalibrationSheet
+from metrology.standards.interpolation import CertificateUse
 from metrology.standards.kinds.base import check_rising
 
 TESTS = {
@@ -31,7 +32,7 @@ _AS_RESISTANCE = {"instrument.output_unit": ["Ω"]}
 _SECOND_STANDARD: dict[str, list[str]] = {"standards.thermometer_2.0": []}
 
 
-class Sensor(Declared):
+class Sensor(RangedInstrument):
     output_unit: str = field(
         _("It is read as"),
         choices={
@@ -94,6 +95,12 @@ class Sensor(Declared):
         if self.tolerance_class and self.tolerance:
             raise refusal("invalid", _("Give a class or a tolerance, not both."), "tolerance_class")
         return self
+
+    def measured_spans(self) -> list[Span]:
+        spans = [(self.range_low, self.range_high, "°C")]
+        if self.output_low is not None and self.output_high is not None:
+            spans.append((self.output_low, self.output_high, self.output_unit))
+        return spans
 
     @property
     def span(self) -> Decimal:

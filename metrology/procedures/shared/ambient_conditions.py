@@ -6,10 +6,10 @@ from typing import Self
 from pydantic import model_validator
 
 from metrology.decimals import Number
-from metrology.declarations import Declared, field
-from metrology.evaluation import Fact
 from metrology.messages import _, figure, interval, refusal, say
-from metrology.run import Run, fact
+from metrology.results.evaluation import Fact
+from metrology.results.run import Run, fact
+from metrology.sheets.fields import Declared, field
 
 
 def _check_order(low: Decimal | None, high: Decimal, path: str) -> None:

@@ -4,10 +4,17 @@ from collections.abc import Iterable, Mapping, Sequence
 from decimal import Decimal
 from typing import Any
 
-from metrology.evaluation import Detail, Point, Quantity
 from metrology.messages import Message, interval
-from metrology.rounding import place_of, plain, round_uncertainty, settle, significant, to_place
-from metrology.sheet import CalibrationSheet
+from metrology.results.evaluation import Detail, Point, Quantity
+from metrology.results.rounding import (
+    place_of,
+    plain,
+    round_uncertainty,
+    settle,
+    significant,
+    to_place,
+)
+from metrology.sheets.sheet import CalibrationSheet
 from metrology.uncertainty import Array, Input, Inputs, floats, normal, observed, rectangular
 
 

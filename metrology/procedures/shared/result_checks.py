@@ -5,12 +5,12 @@ from collections.abc import Collection, Mapping, Sequence
 from decimal import Decimal
 from typing import Any
 
-from metrology.evaluation import Place, Point
 from metrology.messages import Message, _, figure, listing, say
-from metrology.procedures.room import Room
-from metrology.run import Run
-from metrology.sheet import CalibrationSheet
-from metrology.slips import outlier
+from metrology.procedures.shared.ambient_conditions import Room
+from metrology.results.evaluation import Place, Point
+from metrology.results.run import Run
+from metrology.sheets.sheet import CalibrationSheet
+from metrology.sheets.typing_errors import outlier
 from metrology.standards.standard import Standard
 
 _MOST_NAMED = 6

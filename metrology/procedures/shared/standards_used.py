@@ -4,11 +4,11 @@ from collections.abc import Mapping, Sequence
 from decimal import Decimal
 from typing import Any
 
-from metrology.declarations import FieldSpec
 from metrology.messages import _, placed, refusal
-from metrology.readings import Row, column
-from metrology.sheet import CalibrationSheet
-from metrology.standards.curve import USUAL
+from metrology.sheets.fields import FieldSpec
+from metrology.sheets.readings import Row, column
+from metrology.sheets.sheet import CalibrationSheet
+from metrology.standards.interpolation import USUAL
 from metrology.standards.standard import Scale, Standard, scale_for
 
 

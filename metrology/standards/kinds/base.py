@@ -3,8 +3,8 @@
 from decimal import Decimal
 from typing import Any, ClassVar
 
-from metrology.declarations import Declared, field
 from metrology.messages import _, refusal
+from metrology.sheets.fields import Declared, field
 from metrology.standards.ranges import MeasuringRange
 
 DRIFT_BASES = {

@@ -6,8 +6,9 @@ from typing import Self
 from pydantic import model_validator
 
 from metrology.decimals import Number
-from metrology.declarations import Declared, field
 from metrology.messages import _, refusal
+from metrology.physics.units import convert, units_of
+from metrology.sheets.fields import Declared, field
 from metrology.standards.kinds.base import (
     DRIFT_BASES,
     UNTIL_HISTORY,
@@ -16,7 +17,6 @@ from metrology.standards.kinds.base import (
     tolerance_field,
 )
 from metrology.standards.ranges import FUNCTIONS, Linear, MeasuringRange, check_unit_fits
-from metrology.units import convert, units_of
 
 
 class MeterRange(Declared):

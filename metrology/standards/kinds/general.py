@@ -3,8 +3,9 @@
 from decimal import Decimal
 
 from metrology.decimals import Number
-from metrology.declarations import field
 from metrology.messages import _
+from metrology.physics.units import Symbol
+from metrology.sheets.fields import field
 from metrology.standards.kinds.base import (
     DRIFT_BASES,
     UNTIL_HISTORY,
@@ -13,7 +14,6 @@ from metrology.standards.kinds.base import (
     tolerance_field,
 )
 from metrology.standards.ranges import Linear, MeasuringRange
-from metrology.units import Symbol
 
 
 class General(Specification):

@@ -6,8 +6,9 @@ from typing import Self
 from pydantic import model_validator
 
 from metrology.decimals import Number
-from metrology.declarations import field
 from metrology.messages import _
+from metrology.physics.units import units_of
+from metrology.sheets.fields import field
 from metrology.standards.kinds.base import (
     DRIFT_BASES,
     UNTIL_HISTORY,
@@ -17,7 +18,6 @@ from metrology.standards.kinds.base import (
     tolerance_field,
 )
 from metrology.standards.ranges import Linear, MeasuringRange
-from metrology.units import units_of
 
 PRESSURE_MODES = {"gauge": _("Gauge pressure"), "absolute": _("Absolute pressure")}
 COEFFICIENT_BASES = {"reading": _("Reading"), "full_scale": _("Full scale")}

@@ -6,8 +6,8 @@ from typing import Self
 from pydantic import model_validator
 
 from metrology.decimals import Number
-from metrology.declarations import field
 from metrology.messages import _
+from metrology.sheets.fields import field
 from metrology.standards.kinds.base import (
     UNTIL_HISTORY,
     Specification,

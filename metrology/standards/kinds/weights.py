@@ -9,13 +9,13 @@ from typing import Any, Self
 from pydantic import model_validator
 
 from metrology.decimals import Number, excerpt
-from metrology.declarations import Declared, field
 from metrology.messages import InputError, _, figure, refusal
-from metrology.rounding import plain, trimmed
-from metrology.standards import oiml_r111
+from metrology.physics import oiml_r111
+from metrology.physics.units import convert, units_of
+from metrology.results.rounding import plain, trimmed
+from metrology.sheets.field_errors import missing, validate
+from metrology.sheets.fields import Declared, field
 from metrology.standards.kinds.base import Specification
-from metrology.units import convert, units_of
-from metrology.validation import missing, validate
 
 MAX_PIECES = 100
 

@@ -5,13 +5,19 @@ from decimal import Decimal
 
 from metrology.decimals import to_decimal
 from metrology.messages import InputError, Notice, _, notice, placed, refusal
-from metrology.procedures.pt100 import iec_60751
-from metrology.rounding import place_of, plain, significant, to_place, trimmed
+from metrology.physics import iec_60751
+from metrology.physics.units import (
+    convert,
+    convert_difference,
+    is_humidity,
+    quantity_of,
+    same_quantity,
+)
+from metrology.results.rounding import place_of, plain, significant, to_place, trimmed
 from metrology.standards.kinds.base import Specification
 from metrology.standards.kinds.weights import WeightSet
-from metrology.standards.stated_tables import Table, roles_for, tables_for
+from metrology.standards.received.tables import Table, roles_for, tables_for
 from metrology.uncertainty import floats
-from metrology.units import convert, convert_difference, is_humidity, quantity_of, same_quantity
 
 Row = dict[str, str]
 Cells = dict[str, tuple[Decimal, str]]

@@ -5,10 +5,10 @@ from dataclasses import dataclass, replace
 from decimal import Decimal
 from itertools import groupby, zip_longest
 
-from metrology.declarations import FieldSpec, describe
-from metrology.evaluation import Evaluation, Point, RunResult
 from metrology.messages import Message, _, listing, refusal, say
-from metrology.readings import column
+from metrology.results.evaluation import Evaluation, Point, RunResult
+from metrology.sheets.fields import FieldSpec, describe
+from metrology.sheets.readings import column
 from metrology.standards.certificate import CertificateResults
 from metrology.standards.kinds.base import Specification
 

@@ -5,15 +5,15 @@ from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from typing import Any
 
-from metrology.declarations import MAX_ROWS
 from metrology.messages import Message, Notice, _, notice, refusal, say
-from metrology.rounding import plain
+from metrology.physics.units import convert, same_quantity
+from metrology.results.rounding import plain
+from metrology.sheets.fields import MAX_ROWS
 from metrology.standards.kinds.base import Specification
 from metrology.standards.kinds.weights import WeightSet, counted
 from metrology.standards.ranges import FUNCTIONS
-from metrology.standards.stated_rows import Row, copied
-from metrology.standards.stated_tables import Table, tables_for
-from metrology.units import convert, same_quantity
+from metrology.standards.received.rows import Row, copied
+from metrology.standards.received.tables import Table, tables_for
 
 _AS_FOUND = {
     "points": "as_found_correction",

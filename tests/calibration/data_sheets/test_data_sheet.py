@@ -1,7 +1,8 @@
 import pytest
 
-from calibration import services
-from calibration.sheets import assemble
+from calibration.data_sheets import services as data_sheets
+from calibration.data_sheets.assembly import assemble
+from calibration.review import services as reviewing
 from formats.documents import flattened
 from standards.services import update_standard
 from tests.support.sheets import assert_matches, refused
@@ -22,7 +23,7 @@ def live(lab, calibration, user=None, **changes):
 
 
 def test_a_new_sheet_has_suggested_points_and_says_what_is_missing(lab):
-    calibration = services.open_calibration(lab.technician, lab.instrument)
+    calibration = data_sheets.open_calibration(lab.technician, lab.instrument)
     rows = calibration.draft["readings"]["cycles"]
     assert [row["reference"] for row in rows] == ["0", "8", "16", "24", "32", "40"]
     found = assemble(calibration).problems
@@ -91,28 +92,28 @@ def test_blank_rows_are_skipped_and_do_not_move_messages(lab):
 
 def test_an_expired_standard_is_refused_at_its_field(lab):
     expired = lab.standard(lab.sheet["standards"]["pressure"][0], -400, -35, code="Old")
-    calibration = services.patch_draft(
+    calibration = data_sheets.patch_draft(
         lab.technician, lab.opened(), {"standards": {"pressure": [expired.pk]}}
     )
-    problem = refused(services.submit, lab.technician, calibration)
+    problem = refused(reviewing.submit, lab.technician, calibration)
     assert (problem.path, problem.code) == ("standards.pressure", "standard_expired")
-    services.patch_draft(lab.technician, calibration, {"date": lab.days(-35).isoformat()})
-    assert services.submit(lab.technician, calibration).state == "submitted"
+    data_sheets.patch_draft(lab.technician, calibration, {"date": lab.days(-35).isoformat()})
+    assert reviewing.submit(lab.technician, calibration).state == "submitted"
 
 
 def test_a_standard_out_of_service_or_of_another_kind_is_refused(lab):
     swapped = {"standards": {"pressure": [lab.multimeter.pk], "multimeter": [lab.gauge.pk]}}
-    calibration = services.patch_draft(lab.technician, lab.opened(), swapped)
+    calibration = data_sheets.patch_draft(lab.technician, lab.opened(), swapped)
     assert [p.code for p in assemble(calibration).problems] == ["units_do_not_fit"] * 2
     update_standard(lab.manager, lab.gauge, in_service=False)
-    assert refused(services.submit, lab.technician, lab.opened()).code == "out_of_service"
+    assert refused(reviewing.submit, lab.technician, lab.opened()).code == "out_of_service"
 
 
 def test_a_calibration_cannot_be_dated_in_the_future(lab):
-    calibration = services.patch_draft(
+    calibration = data_sheets.patch_draft(
         lab.technician, lab.opened(), {"date": lab.days(1).isoformat()}
     )
-    assert refused(services.submit, lab.technician, calibration).code == "in_the_future"
+    assert refused(reviewing.submit, lab.technician, calibration).code == "in_the_future"
 
 
 def test_two_people_never_overwrite_each_other_unawares(lab):

@@ -4,11 +4,13 @@ import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.utils import translation
 
-from calibration import files, services, starting
-from calibration.sheets import assemble
+from calibration.data_sheets import new_sheet_defaults
+from calibration.data_sheets import services as data_sheets
+from calibration.data_sheets.assembly import assemble
+from calibration.readings import files
 from formats.documents import merged
 from instruments.services import update_instrument
-from laboratory.audit import events_of
+from laboratory.audit.trail import events_of
 from metrology.procedures import EXAMPLES, PROCEDURES
 from standards.services import take_out_of_service
 from tests.support.sheets import example, refused
@@ -111,12 +113,12 @@ def test_a_new_sheet_takes_the_set_up_of_the_last_and_nothing_that_was_measured(
 def test_or_that_of_the_same_model_with_the_same_range(lab):
     last = lab.issued().calibration
     twin, other = lab.item(lab.sheet, "2"), lab.item(example(instrument__range_high="60"), "3")
-    assert starting.precedent(twin) is None
+    assert new_sheet_defaults.precedent(twin) is None
     _first, twin, other = (
         update_instrument(lab.technician, each, model="PT-40")
         for each in (lab.instrument, twin, other)
     )
-    assert (starting.precedent(twin), starting.precedent(other)) == (last, None)
+    assert (new_sheet_defaults.precedent(twin), new_sheet_defaults.precedent(other)) == (last, None)
 
 
 def test_a_lost_reply_is_no_conflict_and_a_late_save_undoes_nothing(lab):
@@ -124,7 +126,7 @@ def test_a_lost_reply_is_no_conflict_and_a_late_save_undoes_nothing(lab):
 
     def save(remarks, editor):
         draft = merged(calibration.draft, {"remarks": remarks})
-        return services.save_draft(
+        return data_sheets.save_draft(
             lab.technician, calibration, draft, calibration.revision, editor
         ).draft["remarks"]
 

@@ -2,12 +2,14 @@
 
 import pytest
 
-from calibration import consents, services
-from calibration.services import cancel, open_calibration, patch_draft, record_adjustment
-from certificates.content import drawn_up
-from certificates.pdf import html
+from calibration.consents import services as consents
+from calibration.data_sheets.services import open_calibration, patch_draft, record_adjustment
+from calibration.review import services as reviewing
+from calibration.review.services import cancel
+from certificates.issuing.content import drawn_up
+from certificates.issuing.pdf import html
 from instruments.jobs.services import cancel_job, return_items
-from laboratory.services import update_laboratory
+from laboratory.profile.services import update_laboratory
 from standards.services import correct_certificate
 from tests.support.certificates import missing_from, text_of
 from tests.support.sheets import codes, example, problems, refused
@@ -227,7 +229,7 @@ def test_the_api_gives_the_approver_all_that_the_page_does(lab):
     first = lab.issued()
     lab.job(points="0; 10; 25; 40")
     waiting = lab.submitted()
-    services.return_to_bench(lab.reviewer, waiting, "Look again")
+    reviewing.return_to_bench(lab.reviewer, waiting, "Look again")
     waiting = lab.submitted(patch_draft(lab.technician, waiting, {"readings": BAD}))
     said = advice(lab, waiting)
     assert "a point at 25," in said["requested_points"] and said["readings_overtyped"].endswith(

@@ -2,7 +2,7 @@
 
 import pytest
 
-from certificates.services import read_pdf
+from certificates.issuing.services import read_pdf
 from tests.support.processes import pdf_text
 from tests.support.sheets import example
 

@@ -6,10 +6,10 @@ import pytest
 from django.core.exceptions import PermissionDenied
 from django.core.files.uploadedfile import SimpleUploadedFile
 
-from calibration import services as calibrations
+from calibration.data_sheets import services as calibrations
 from calibration.methods import services
 from calibration.methods.models import MethodVersion
-from certificates.services import read_pdf
+from certificates.issuing.services import read_pdf
 from formats.documents import flattened
 from tests.support.processes import pdf_text
 from tests.support.sheets import evaluated, example, problems, refused

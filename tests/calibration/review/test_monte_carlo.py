@@ -4,11 +4,11 @@ import re
 
 import pytest
 
-from calibration import software_validation
 from calibration.models import SIMULATE
+from calibration.software_validation import services as software_validation
 from formats.documents import flattened
 from laboratory.models import Task
-from metrology.free_form.examples import EXAMPLES
+from metrology.procedures.free_form.examples import EXAMPLES
 from tests.support.processes import pdf_text
 from tests.support.sheets import evaluated, example
 

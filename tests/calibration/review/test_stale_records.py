@@ -2,14 +2,13 @@
 
 import pytest
 
-from calibration import services
+from calibration.data_sheets import services as data_sheets
 from calibration.methods import services as methods
-from certificates.impact import services as impact
+from certificates.impact.services import follow_up
+from certificates.issuing.services import issue
 from certificates.models import Analysis, Certificate
-from certificates.services import issue
 from instruments.services import update_customer, update_instrument
-from laboratory.method_settings import set_method_settings
-from laboratory.services import update_laboratory
+from laboratory.profile.services import set_method_settings, update_laboratory
 from standards.services import correct_certificate, update_standard
 from tests.support.lab import PASSWORD
 from tests.support.sheets import example, problems, refused
@@ -94,7 +93,9 @@ def test_a_change_between_approval_and_issue_counts_too(lab):
 def caliper(lab):
     sheet = example("lab-caliper")
     item = lab.item(sheet, f"C{lab.customer.instruments.count()}")
-    return services.open_calibration(lab.technician, item, lab.draft(sheet, {"block": lab.blocks}))
+    return data_sheets.open_calibration(
+        lab.technician, item, lab.draft(sheet, {"block": lab.blocks})
+    )
 
 
 def next_version(lab, **changes):
@@ -113,12 +114,12 @@ def test_a_new_version_of_a_method_reaches_work_in_review_and_past_certificates(
     assert lab.issued(waiting).content["procedure"]["publication"] == "LAB-L-01 v2"
 
     analysis = Analysis.objects.get()
-    while impact.advance(analysis.pk):
+    while follow_up.advance(analysis.pk):
         pass
     (effect,) = analysis.effects.all()
     assert (analysis.method_version, effect.certificate, effect.outcome) == (second, old, "flipped")
     assert "lab-caliper v2" in lab.browser(lab.manager).get(analysis.get_absolute_url()).text
-    (amendment,) = impact.amend(lab.manager, analysis, [old.pk], "full", "The model was wrong.")
+    (amendment,) = follow_up.amend(lab.manager, analysis, [old.pk], "full", "The model was wrong.")
     assert lab.issued(amendment).submission.results.points[-1].reported.value == "0.200"
 
 

@@ -1,8 +1,9 @@
 import pytest
 from django.core.exceptions import PermissionDenied
 
-from calibration import services
-from calibration.changes import changed_since
+from calibration.data_sheets import services as data_sheets
+from calibration.review import services as reviewing
+from calibration.review.stale_records import changed_since
 from formats.documents import digest
 from instruments.services import update_instrument
 from standards.services import correct_certificate
@@ -37,15 +38,15 @@ def test_later_changes_do_not_reach_a_frozen_sheet_but_the_reviewer_hears_of_the
 
 def test_a_submitted_sheet_cannot_be_edited_or_submitted_again(lab):
     calibration = lab.submitted()
-    assert refused(services.save_draft, lab.technician, calibration, {}).code == "wrong_state"
-    assert refused(services.submit, lab.technician, calibration).code == "wrong_state"
+    assert refused(data_sheets.save_draft, lab.technician, calibration, {}).code == "wrong_state"
+    assert refused(reviewing.submit, lab.technician, calibration).code == "wrong_state"
 
 
 @pytest.mark.parametrize("part", ["opened", "edited", "submitted"])
 def test_nobody_approves_their_own_work(lab, part):
     calibration = lab.opened(by=lab.reviewer if part == "opened" else None)
     if part == "edited":
-        services.patch_draft(lab.reviewer, calibration, {"remarks": "Mine"})
+        data_sheets.patch_draft(lab.reviewer, calibration, {"remarks": "Mine"})
     calibration = lab.submitted(calibration, by=lab.reviewer if part == "submitted" else None)
     with pytest.raises(PermissionDenied, match="own work"):
         lab.approve(calibration)
@@ -54,7 +55,7 @@ def test_nobody_approves_their_own_work(lab, part):
         not in lab.browser(lab.reviewer).get(calibration.get_absolute_url()).content
     )
     assert (
-        services.approve(lab.manager, calibration, calibration.submission.digest, PASSWORD).state
+        reviewing.approve(lab.manager, calibration, calibration.submission.digest, PASSWORD).state
         == "approved"
     )
 
@@ -62,20 +63,20 @@ def test_nobody_approves_their_own_work(lab, part):
 def test_a_technician_neither_approves_nor_returns_a_colleague_s_work(lab):
     calibration = lab.submitted()
     with pytest.raises(PermissionDenied):
-        services.approve(lab.colleague, calibration, calibration.submission.digest, PASSWORD)
+        reviewing.approve(lab.colleague, calibration, calibration.submission.digest, PASSWORD)
     with pytest.raises(PermissionDenied):
-        services.return_to_bench(lab.colleague, calibration, "No")
-    assert services.return_to_bench(lab.technician, calibration, "My mistake").state == "returned"
+        reviewing.return_to_bench(lab.colleague, calibration, "No")
+    assert reviewing.return_to_bench(lab.technician, calibration, "My mistake").state == "returned"
 
 
 def test_an_approval_names_what_the_reviewer_saw(lab):
     calibration = lab.submitted()
     seen = calibration.submission.digest
-    services.return_to_bench(lab.manager, calibration, "Say who brought it")
-    services.patch_draft(lab.technician, calibration, {"remarks": "Brought by courier"})
+    reviewing.return_to_bench(lab.manager, calibration, "Say who brought it")
+    data_sheets.patch_draft(lab.technician, calibration, {"remarks": "Brought by courier"})
     calibration = lab.submitted(calibration)
     assert (
-        refused(services.approve, lab.reviewer, calibration, seen, PASSWORD).code
+        refused(reviewing.approve, lab.reviewer, calibration, seen, PASSWORD).code
         == "digest_differs"
     )
     assert lab.approve(calibration).submission.review.digest != seen
@@ -83,27 +84,27 @@ def test_an_approval_names_what_the_reviewer_saw(lab):
 
 
 def test_nothing_is_approved_before_it_is_evaluated(lab):
-    calibration = services.submit(lab.technician, lab.opened())
+    calibration = reviewing.submit(lab.technician, lab.opened())
     assert (
-        refused(services.approve, lab.reviewer, calibration, "", PASSWORD).code == "not_evaluated"
+        refused(reviewing.approve, lab.reviewer, calibration, "", PASSWORD).code == "not_evaluated"
     )
 
 
 def test_returning_and_cancelling_need_words(lab):
     calibration = lab.submitted()
-    assert refused(services.return_to_bench, lab.reviewer, calibration, " ").path == "comment"
-    assert refused(services.cancel, lab.technician, calibration, "").path == "reason"
+    assert refused(reviewing.return_to_bench, lab.reviewer, calibration, " ").path == "comment"
+    assert refused(reviewing.cancel, lab.technician, calibration, "").path == "reason"
 
 
 def test_an_approved_calibration_cannot_be_cancelled(lab):
     assert (
-        refused(services.cancel, lab.manager, lab.approve(lab.submitted()), "Why").code
+        refused(reviewing.cancel, lab.manager, lab.approve(lab.submitted()), "Why").code
         == "wrong_state"
     )
 
 
 def test_a_cancelled_calibration_keeps_its_readings(lab):
-    calibration = services.cancel(
+    calibration = reviewing.cancel(
         lab.technician, lab.opened(readings__cycles__0__up_1="oops"), "It leaks"
     )
     page = lab.browser(lab.colleague).get(calibration.get_absolute_url()).text
@@ -111,29 +112,29 @@ def test_a_cancelled_calibration_keeps_its_readings(lab):
 
 
 def test_an_adjustment_sets_the_readings_aside_and_keeps_the_points(lab):
-    calibration = services.record_adjustment(lab.technician, lab.opened(), **ADJUSTMENT)
+    calibration = data_sheets.record_adjustment(lab.technician, lab.opened(), **ADJUSTMENT)
     assert calibration.draft["as_found"] == lab.sheet["readings"]
     assert calibration.draft["readings"]["cycles"][1] == {"reference": "2.000"}
-    undone = services.undo_adjustment(lab.technician, calibration)
+    undone = data_sheets.undo_adjustment(lab.technician, calibration)
     assert (undone.draft["readings"], "as_found" in undone.draft) == (lab.sheet["readings"], False)
 
 
 def test_an_adjustment_is_not_taken_back_over_new_readings(lab):
-    calibration = services.record_adjustment(lab.technician, lab.opened(), **ADJUSTMENT)
-    services.patch_draft(lab.technician, calibration, {"readings": lab.sheet["readings"]})
-    assert refused(services.undo_adjustment, lab.technician, calibration).code == "has_readings"
+    calibration = data_sheets.record_adjustment(lab.technician, lab.opened(), **ADJUSTMENT)
+    data_sheets.patch_draft(lab.technician, calibration, {"readings": lab.sheet["readings"]})
+    assert refused(data_sheets.undo_adjustment, lab.technician, calibration).code == "has_readings"
 
 
 def test_an_adjustment_needs_consent_and_a_whole_run_as_found(lab):
     incomplete = lab.opened(readings__cycles__0__up_1=None)
     assert (
-        refused(services.record_adjustment, lab.technician, incomplete, **ADJUSTMENT).code
+        refused(data_sheets.record_adjustment, lab.technician, incomplete, **ADJUSTMENT).code
         == "incomplete"
     )
-    without = services.patch_draft(
+    without = data_sheets.patch_draft(
         lab.technician, lab.opened(), {"as_found": lab.sheet["readings"]}
     )
-    assert problems(services.submit, lab.technician, without)[0].path == "adjustment.consent"
+    assert problems(reviewing.submit, lab.technician, without)[0].path == "adjustment.consent"
 
 
 def test_a_corrected_serial_number_is_noticed_and_a_new_owner_stops_the_approval(lab):
@@ -159,14 +160,16 @@ def test_moving_the_tolerance_under_an_open_sheet_is_shown_and_counts_as_work(la
 
 
 def test_only_those_who_typed_or_submitted_are_named_as_having_calibrated(lab):
-    calibration = services.open_calibration(lab.manager, lab.instrument)
-    services.patch_draft(lab.colleague, calibration, lab.draft())
+    calibration = data_sheets.open_calibration(lab.manager, lab.instrument)
+    data_sheets.patch_draft(lab.colleague, calibration, lab.draft())
     names = lab.submitted(calibration).submission.particulars["technicians"]
     assert names == ["The Colleague", "The Technician"]
 
 
 def test_the_reviewer_hears_of_text_that_no_font_can_print(lab):
     program("fc-list")
-    calibration = services.patch_draft(lab.technician, lab.opened(), {"remarks": "Ω ≤ \U00018b00"})
+    calibration = data_sheets.patch_draft(
+        lab.technician, lab.opened(), {"remarks": "Ω ≤ \U00018b00"}
+    )
     page = lab.browser(lab.reviewer).get(lab.submitted(calibration).get_absolute_url())
     assert page.context["unprintable"] == "\U00018b00"

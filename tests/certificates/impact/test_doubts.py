@@ -2,20 +2,20 @@
 
 import pytest
 
-from calibration.services import patch_draft
-from certificates.impact import services as impact
+from calibration.data_sheets.services import patch_draft
+from certificates.impact.services import follow_up
+from certificates.issuing.services import amend, withdraw
 from certificates.models import Analysis
-from certificates.services import amend, withdraw
 from instruments.jobs.services import receive_job
 from instruments.services import update_instrument
-from standards import checks
+from standards.checks import services as checks
 from standards.services import take_out_of_service, update_standard
 from tests.support.lab import PASSWORD
 
 
 def last_effects():
     analysis = Analysis.objects.latest("pk")
-    while impact.advance(analysis.pk):
+    while follow_up.advance(analysis.pk):
         pass
     return analysis.cause, [(each.certificate, each.outcome) for each in analysis.effects.all()]
 
@@ -30,7 +30,7 @@ def test_a_corrected_specification_opens_an_analysis_that_recomputes_with_it(lab
     update_standard(lab.manager, lab.gauge, specification=worse, reason="Misread")
     assert last_effects() == ("specified", [(certificate, "flipped")])
     analysis = Analysis.objects.get()
-    (copy,) = impact.amend(lab.manager, analysis, [certificate.pk], "full", "U was too small.")
+    (copy,) = follow_up.amend(lab.manager, analysis, [certificate.pk], "full", "U was too small.")
     points = lab.issued(copy).submission.results.points
     expected = [each["new_expanded_uncertainty"] for each in analysis.effects.get().shifts]
     assert [point.reported.expanded_uncertainty for point in points] == expected
@@ -65,7 +65,9 @@ def test_an_accreditation_that_began_later_than_was_entered_does_too(lab):
     assert last_effects() == ("scope", [(early, "flipped")])
     analysis = Analysis.objects.get()
     assert "Outside the scope" in lab.browser(lab.manager).get(analysis.get_absolute_url()).text
-    (copy,) = impact.amend(lab.manager, analysis, [early.pk], "full", "We were not accredited yet.")
+    (copy,) = follow_up.amend(
+        lab.manager, analysis, [early.pk], "full", "We were not accredited yet."
+    )
     assert lab.issued(copy).content["laboratory"]["accreditation"] == ""
 
 

@@ -5,18 +5,18 @@ from decimal import Decimal
 import pytest
 from django.core.exceptions import PermissionDenied
 
-from calibration import services as calibrations
+from calibration.data_sheets import services as calibrations
+from calibration.data_sheets.assembly import assemble
 from calibration.models import Calibration
-from calibration.sheets import assemble
-from certificates import integrity
-from certificates import services as certificates
-from certificates.impact import services as impact
+from certificates.impact.services import follow_up
+from certificates.issuing import services as certificates
 from certificates.models import Analysis
-from formats.verification import verify
+from certificates.verification import integrity
+from formats.pdf.verification import verify
 from instruments.services import update_customer
 from laboratory.models import Mail
-from standards import checks
 from standards import services as standards
+from standards.checks import services as checks
 from tests.support.certificates import missing_from, text_of
 from tests.support.lab import PASSWORD
 from tests.support.processes import pdf_text
@@ -43,7 +43,7 @@ def on_day(lab, day, calibration=None):
 
 def finished():
     analysis = Analysis.objects.latest("pk")
-    while impact.advance(analysis.pk):
+    while follow_up.advance(analysis.pk):
         pass
     return Analysis.objects.get(pk=analysis.pk)
 
@@ -84,7 +84,7 @@ def test_a_change_within_the_drift_limit_opens_nothing_unless_asked(lab):
         .json()["total"]
         == 1
     )
-    assert impact.outcomes(finished(), "full")["stands"] == 1
+    assert follow_up.outcomes(finished(), "full")["stands"] == 1
 
 
 def test_each_certificate_is_recomputed_in_full_and_in_time(lab):
@@ -122,7 +122,7 @@ def test_the_manager_amends_notifies_and_decides_and_the_old_certificate_stays(l
         {"certificates": [old.pk], "text": "Our gauge <drifted>."},
     )
     with pytest.raises(PermissionDenied):
-        impact.notify(lab.reviewer, analysis, [old.pk], "Text")
+        follow_up.notify(lab.reviewer, analysis, [old.pk], "Text")
 
     assert api.post(f"{url}notify/", chosen).json() == {"without_address": []}
     assert not missing_from(
@@ -150,7 +150,7 @@ def test_a_certificate_that_is_issued_meanwhile_is_not_missed(lab):
     assert "budgets allowed for" in lab.browser(lab.reviewer).get(waiting.get_absolute_url()).text
     with lab.tasks():
         lab.approve(waiting)
-    assert refused(impact.decide, lab.manager, analysis, "full", "Fine").code == "not_finished"
+    assert refused(follow_up.decide, lab.manager, analysis, "full", "Fine").code == "not_finished"
     assert finished().total == 2
 
 
@@ -246,7 +246,7 @@ def test_an_instrument_s_history_and_due_date(lab):
 
 
 def amended_by(lab, analysis, certificate):
-    return impact.amend(lab.manager, analysis, [certificate.pk], "full", "It had drifted.")[0]
+    return follow_up.amend(lab.manager, analysis, [certificate.pk], "full", "It had drifted.")[0]
 
 
 @pytest.mark.parametrize("withdrawn", [True, False])

@@ -2,13 +2,13 @@
 
 import pytest
 
-from calibration import services as calibrations
-from calibration.services import patch_draft
-from certificates.impact import services as impact
+from calibration.data_sheets import services as calibrations
+from calibration.data_sheets.services import patch_draft
+from certificates.impact.services import follow_up
+from certificates.issuing.services import amend
 from certificates.models import Analysis
-from certificates.services import amend
 from instruments.services import update_instrument
-from laboratory.services import update_laboratory
+from laboratory.profile.services import update_laboratory
 from standards.services import take_out_of_service
 from tests.support.sheets import codes, example, problems, refused
 
@@ -120,9 +120,9 @@ def test_a_standard_that_was_unfit_that_day_must_go_through_its_analysis(lab):
     copy = amended(lab, old)
     assert "from that standard's impact analysis" in refused(lab.submitted, copy).message
     analysis = Analysis.objects.get()
-    while impact.advance(analysis.pk):
+    while follow_up.advance(analysis.pk):
         pass
-    assert impact.amend(lab.manager, analysis, [old.pk], "full", "The gauge leaked.") == [copy]
+    assert follow_up.amend(lab.manager, analysis, [old.pk], "full", "The gauge leaked.") == [copy]
     assert lab.issued(copy).replaces == old
 
 
@@ -134,10 +134,10 @@ def test_it_gives_the_analysis_s_results_when_the_standard_came_back_that_very_d
     ]
     lab.certificate(lab.gauge, {"temperature": "20", "points": points}, 0, 365)
     analysis = Analysis.objects.get()
-    while impact.advance(analysis.pk):
+    while follow_up.advance(analysis.pk):
         pass
     shifts = analysis.effects.get(basis="full").shifts
-    (copy,) = impact.amend(lab.manager, analysis, [old.pk], "full", "It had drifted.")
+    (copy,) = follow_up.amend(lab.manager, analysis, [old.pk], "full", "It had drifted.")
     points = lab.issued(copy).submission.results.points
     assert [(p.reported.value, p.reported.expanded_uncertainty) for p in points] == [
         (each["new_value"], each["new_expanded_uncertainty"]) for each in shifts

@@ -4,16 +4,16 @@ import pytest
 from django.core.exceptions import PermissionDenied
 from django.core.files.uploadedfile import SimpleUploadedFile
 
-from calibration import services as calibrations
-from calibration.comparison import with_the_last
-from calibration.services import patch_draft
-from certificates import services
+from calibration.data_sheets.services import patch_draft
+from calibration.review import services as reviewing
+from calibration.review.comparison import with_the_last
+from certificates.issuing import services as issuing
 from certificates.models import Certificate
 from instruments.jobs.services import return_items, update_job
 from instruments.services import update_customer, update_instrument
-from laboratory.audit import events_of
+from laboratory.audit.trail import events_of
 from laboratory.models import Mail
-from laboratory.services import update_person
+from laboratory.people.services import update_person
 from standards.services import update_standard
 from tests.support.certificates import missing_from, text_of
 from tests.support.lab import PASSWORD
@@ -66,7 +66,7 @@ def test_a_reviewer_approves_only_the_methods_that_they_are_authorised_for(lab):
 
 def test_review_compares_with_the_last_calibration_that_stands(lab):
     first, withdrawn = lab.issued(), lab.issued()
-    services.withdraw(lab.reviewer, withdrawn, "Wrong item", PASSWORD)
+    issuing.withdraw(lab.reviewer, withdrawn, "Wrong item", PASSWORD)
     calibration = lab.submitted(lab.opened(readings=LOWER))
     found = with_the_last(calibration.submission)
     assert (found.earlier, with_the_last(first.submission)) == (first.submission, None)
@@ -82,7 +82,7 @@ def test_review_compares_with_the_last_calibration_that_stands(lab):
 
 def test_an_amendment_names_the_old_certificate_and_what_changed(lab):
     old, api = lab.issued(), lab.api(lab.colleague)
-    original = services.read_pdf(old)
+    original = issuing.read_pdf(old)
     update_customer(lab.technician, lab.customer, name="Owner plc")
     opened = api.post(f"/api/v1/certificates/{old.pk}/amend/", {"reason": "Two slips."}).json()
     api.patch(f"/api/v1/calibrations/{opened['id']}/", {"draft": {"revisions": [SLIP]}})
@@ -108,7 +108,7 @@ def test_an_amendment_names_the_old_certificate_and_what_changed(lab):
     )
     assert f"{new.number} replaced it" in public(lab, old)
     assert "Superseded" in lab.browser(lab.owner).get("/portal/").text
-    assert f"<dcc:replacedUniqueIdentifier>{old.number}<".encode() in services.read_dcc(new)
+    assert f"<dcc:replacedUniqueIdentifier>{old.number}<".encode() in issuing.read_dcc(new)
 
 
 def test_a_certificate_can_be_amended_after_its_standard_has_left_service(lab):
@@ -116,21 +116,21 @@ def test_a_certificate_can_be_amended_after_its_standard_has_left_service(lab):
     update_standard(lab.manager, lab.gauge, in_service=False)
     assert refused(lab.submitted).code == "out_of_service"
     assert "No result or particular has changed" in text_of(
-        lab.issued(services.amend(lab.technician, old, "Why"))
+        lab.issued(issuing.amend(lab.technician, old, "Why"))
     )
 
 
 def test_a_certificate_has_one_amendment_which_its_authors_cannot_approve(lab):
     old = lab.issued(lab.opened(lab.manager))
-    assert refused(services.amend, lab.technician, old, " ").code == "missing"
-    first = services.amend(lab.technician, old, "Why")
-    assert refused(services.amend, lab.technician, old, "Again").code == "already_amended"
-    calibrations.cancel(lab.technician, first, "No need")
-    second = lab.submitted(services.amend(lab.technician, old, "After all"))
+    assert refused(issuing.amend, lab.technician, old, " ").code == "missing"
+    first = issuing.amend(lab.technician, old, "Why")
+    assert refused(issuing.amend, lab.technician, old, "Again").code == "already_amended"
+    reviewing.cancel(lab.technician, first, "No need")
+    second = lab.submitted(issuing.amend(lab.technician, old, "After all"))
     with pytest.raises(PermissionDenied):
-        calibrations.approve(lab.manager, second, second.submission.digest, PASSWORD)
+        reviewing.approve(lab.manager, second, second.submission.digest, PASSWORD)
     with pytest.raises(PermissionDenied):
-        services.amend(lab.owner, old, "Mine")
+        issuing.amend(lab.owner, old, "Mine")
 
 
 def test_an_amendment_for_another_customer_tells_neither_of_the_other(lab):
@@ -180,7 +180,7 @@ def test_a_withdrawal_is_signed_and_for_good(lab):
 
 def test_the_public_page_checks_a_copy_and_reveals_nothing(lab):
     certificate = lab.issued()
-    document = services.read_pdf(certificate)
+    document = issuing.read_pdf(certificate)
     assert "byte for byte" in public(lab, certificate, document)
     assert "not the file that was issued" in public(lab, certificate, document + b" ")
     private = ("Owner", "11111111", "Transmitter", "0.020", "Pass", "The Reviewer")
@@ -193,10 +193,10 @@ def test_the_public_page_checks_a_copy_and_reveals_nothing(lab):
 
 def test_an_amendment_lists_a_new_deviation_and_says_that_the_old_one_was_withdrawn(lab):
     old = lab.issued()
-    services.withdraw(lab.reviewer, old, "Too warm", PASSWORD)
+    issuing.withdraw(lab.reviewer, old, "Too warm", PASSWORD)
     assert lab.browser(lab.technician).get(f"/certificates/{old.pk}/label/").status_code == 302
     changes = {"conditions": {"temperature_max": "31"}, "budgets": True, "language": "en+es"}
-    copy = services.amend(lab.technician, old, "The room was warmer.")
+    copy = issuing.amend(lab.technician, old, "The room was warmer.")
     assert not missing_from(
         text_of(lab.issued(patch_draft(lab.technician, copy, changes))),
         *("That one was withdrawn.", "Deviations from the method — The room was at"),
@@ -208,7 +208,7 @@ def test_an_amendment_lists_a_new_deviation_and_says_that_the_old_one_was_withdr
 
 def test_the_dcc_makes_the_statements_of_the_pages(lab):
     assert not missing_from(
-        services.read_dcc(lab.issued()).decode(),
+        issuing.read_dcc(lab.issued()).decode(),
         *("traceable to the International System", "reproduced only in full", "/verify/"),
         *(f"Valid until: {lab.days(265)}", "A correction is the error with the opposite sign."),
     )

@@ -3,12 +3,14 @@ from django.core.files.storage import default_storage
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.urls import reverse
 
-from calibration import services as calibrations
-from certificates import pdf, services
+from calibration.data_sheets import services as calibrations
+from calibration.review import services as reviewing
+from certificates.issuing import pdf
+from certificates.issuing import services as issuing
 from certificates.models import Certificate
 from instruments.services import update_customer
-from laboratory.files import DamagedFileError
-from laboratory.services import update_laboratory
+from laboratory.files.stored import DamagedFileError
+from laboratory.profile.services import update_laboratory
 from standards.services import update_standard
 from tests.support.certificates import picture
 from tests.support.processes import pdf_text
@@ -16,7 +18,7 @@ from tests.support.sheets import refused
 
 
 def text_of(certificate):
-    return pdf_text(services.read_pdf(certificate))
+    return pdf_text(issuing.read_pdf(certificate))
 
 
 def test_a_certificate_states_results_conditions_and_traceability(lab):
@@ -86,7 +88,7 @@ def test_a_failed_render_keeps_its_number_and_leaves_no_gap(lab, monkeypatch):
     assert not Certificate.objects.visible_to(lab.owner).exists()
     second = lab.issued()
     with lab.tasks():
-        calibrations.retry(lab.technician, first)
+        reviewing.retry(lab.technician, first)
     assert [c.number[-4:] for c in (first.certificates.get(), second)] == ["0001", "0002"]
     assert Certificate.objects.visible_to(lab.owner).count() == 2
 
@@ -96,17 +98,17 @@ def test_a_task_that_runs_twice_at_once_issues_one_certificate(lab, monkeypatch)
 
     def overtaken(*_given):
         monkeypatch.setattr(pdf, "render", render)
-        services.issue(submission.pk)
+        issuing.issue(submission.pk)
         return b"the slower worker's"
 
     monkeypatch.setattr(pdf, "render", overtaken)
-    services.issue(submission.pk)
-    assert services.read_pdf(Certificate.objects.get()).startswith(b"%PDF")
+    issuing.issue(submission.pk)
+    assert issuing.read_pdf(Certificate.objects.get()).startswith(b"%PDF")
     assert len(default_storage.listdir(f"certificates/{lab.today.year}")[1]) == 1
 
 
 def test_nothing_is_issued_without_an_approval(lab):
-    assert refused(services.issue, lab.submitted().submission_id).code == "not_approved"
+    assert refused(issuing.issue, lab.submitted().submission_id).code == "not_approved"
 
 
 def test_an_altered_file_is_never_served(lab):

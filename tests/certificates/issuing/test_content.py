@@ -7,14 +7,14 @@ import sys
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 
-from calibration import services as calibrations
-from calibration.sheets import assemble
-from certificates import pdf
-from certificates.content import drawn_up
-from certificates.services import read_pdf
+from calibration.data_sheets import services as calibrations
+from calibration.data_sheets.assembly import assemble
+from certificates.issuing import pdf
+from certificates.issuing.content import drawn_up
+from certificates.issuing.services import read_pdf
 from instruments.services import update_customer, update_instrument
-from laboratory import scope
-from laboratory.services import update_laboratory
+from laboratory.profile import services as profile
+from laboratory.profile.services import update_laboratory
 from tests.support.certificates import missing_from, picture, text_of
 from tests.support.processes import ROOT, pdf_text, program
 from tests.support.sheets import codes, example, refused
@@ -136,7 +136,7 @@ def test_the_customer_s_decision_rule_is_taken_and_another_must_be_agreed(lab):
 def test_the_mark_appears_only_with_a_result_in_scope(lab):
     pictures = {"logo": picture(), "accreditation_mark": picture((40, 40), "JPEG")}
     update_laboratory(lab.manager, accreditation="ENAC 1", pictures=pictures)
-    scope.set_scope(lab.manager, {"capabilities": [ROW | {"absolute": "0,012"}]})
+    profile.set_scope(lab.manager, {"capabilities": [ROW | {"absolute": "0,012"}]})
     inside, outside = issued(lab), lab.issued(lab.calibrated("el-024"))
     assert [pdf.html(each).count("data:image/png") for each in (inside, outside)] == [2, 1]
     assert not missing_from(
@@ -147,7 +147,7 @@ def test_the_mark_appears_only_with_a_result_in_scope(lab):
 
 def test_a_scope_names_a_method_that_the_lab_has(lab):
     problem = refused(
-        scope.set_scope,
+        profile.set_scope,
         lab.manager,
         {"capabilities": [{}, ROW | {"procedure": "x", "absolute": "1"}]},
     )

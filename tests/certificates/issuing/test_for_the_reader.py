@@ -6,17 +6,18 @@ from decimal import Decimal
 
 import pytest
 
-from calibration import services as calibrations
+from calibration.data_sheets import services as calibrations
 from calibration.methods import services as methods
-from certificates.services import read_pdf
-from formats.signing.keys import SigningKey, read_certificate
-from formats.verification import verify
+from certificates.issuing.services import read_pdf
+from formats.pdf.signing.keys import SigningKey, read_certificate
+from formats.pdf.verification import verify
 from instruments.jobs.services import update_job
 from instruments.services import update_instrument
-from laboratory import keys
 from laboratory.models import Laboratory, Mail
-from laboratory.services import update_person
-from portal.digests import write_digests
+from laboratory.people.services import update_person
+from laboratory.profile import services as profile
+from laboratory.profile import signing_keys
+from portal.services import write_digests
 from tests.support.certificates import certified, missing_from, text_of
 from tests.support.processes import program
 from tests.support.sheets import evaluated, example
@@ -125,7 +126,7 @@ def test_a_table_of_twenty_columns_fits_the_page(lab):
 
 def test_the_public_page_offers_every_key_that_has_signed(lab):
     old = lab.issued()
-    keys.replace(lab.manager)
+    profile.replace_signing_key(lab.manager)
     new, browser = lab.issued(), lab.browser()
     page = browser.get(f"/verify/{new.token}/").text
     for certificate in (old, new):
@@ -140,7 +141,7 @@ def test_the_public_page_offers_every_key_that_has_signed(lab):
 @pytest.mark.parametrize(("days", "words"), [(100, None), (80, "expires on"), (-1, "expired on")])
 def test_managers_are_warned_before_the_key_expires(lab, days, words):
     key, certificate = certified("Lab", days=days)
-    keys.install(SigningKey(key, (certificate,)), Laboratory.current().signing_key)
+    signing_keys.install(SigningKey(key, (certificate,)), Laboratory.current().signing_key)
     update_person(lab.manager, lab.manager, email="manager@example.org")
     for _again in range(2):
         write_digests()

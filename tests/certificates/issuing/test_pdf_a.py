@@ -9,8 +9,8 @@ from pathlib import Path
 import pytest
 from pyhanko.pdf_utils.reader import PdfFileReader
 
-from certificates.services import read_pdf
-from laboratory.services import update_laboratory
+from certificates.issuing.services import read_pdf
+from laboratory.profile.services import update_laboratory
 from tests.support.certificates import picture
 from tests.support.processes import ROOT, program
 

@@ -9,14 +9,15 @@ import pytest
 from cryptography.hazmat.primitives.asymmetric import rsa
 from django.core.files.uploadedfile import SimpleUploadedFile
 
-from certificates import pdf
-from certificates.services import read_pdf
-from formats import verification
-from formats.pdf import to_pdf
-from formats.signing import keys as signing_keys
-from formats.signing.sign import signed
-from laboratory import keys
+from certificates.issuing import pdf
+from certificates.issuing.services import read_pdf
+from formats.pdf import verification
+from formats.pdf.rendering import to_pdf
+from formats.pdf.signing import keys as signing_keys
+from formats.pdf.signing.sign import signed
 from laboratory.models import Laboratory
+from laboratory.profile import services as profile
+from laboratory.profile import signing_keys as profile_signing_keys
 from metrology.messages import InputError
 from nonio.cli import main
 from tests.support.certificates import certified, missing_from, p12, pem, timestamp_server
@@ -107,13 +108,16 @@ def test_a_well_signed_file_whose_results_do_not_follow_fails(lab, verify, monke
 def test_a_sheet_swapped_after_approval_fails(lab, verify):
     certificate = lab.issued()
     certificate.submission.sheet["date"] = "2020-01-01"
-    status, output = verify(pdf.render(certificate, keys.current()))
+    status, output = verify(pdf.render(certificate, profile_signing_keys.current()))
     assert (status, "not those that were approved" in output) == (1, True)
 
 
 def test_other_files_are_named_for_what_they_are(lab, verify):
     plain = to_pdf("<p>x</p>", "")
-    results = [verify(each) for each in (plain, signed(plain, keys.current(), "x"), b"text")]
+    results = [
+        verify(each)
+        for each in (plain, signed(plain, profile_signing_keys.current(), "x"), b"text")
+    ]
     assert [status for status, _output in results] == [1, 1, 2]
     assert all(
         w in out
@@ -163,14 +167,16 @@ def test_the_lab_s_own_key_signs_and_is_checked_against_a_given_certificate(lab,
     ],
 )
 def test_a_key_that_will_not_do_leaves_the_old_one(lab, make, password, code):
-    before = keys.current().fingerprints
-    assert refused(keys.replace, lab.manager, make(), password).code == code
-    assert keys.current().fingerprints == before
+    before = profile_signing_keys.current().fingerprints
+    assert refused(profile.replace_signing_key, lab.manager, make(), password).code == code
+    assert profile_signing_keys.current().fingerprints == before
 
 
 def test_an_expired_key_stops_the_task_with_its_cause(lab, monkeypatch):
     key, certificate = certified("Old", days=-1)
-    monkeypatch.setattr(keys, "current", lambda: signing_keys.SigningKey(key, (certificate,)))
+    monkeypatch.setattr(
+        profile_signing_keys, "current", lambda: signing_keys.SigningKey(key, (certificate,))
+    )
     calibration = lab.submitted()
     with lab.tasks():
         calibration = lab.approve(calibration)

@@ -7,12 +7,13 @@ import pytest
 from django.core.files.storage import default_storage
 from moto.server import ThreadedMotoServer
 
-from calibration import software_validation
-from certificates import pdf, services
-from certificates.integrity import breaks
+from calibration.software_validation import services as software_validation
+from certificates.issuing import pdf
+from certificates.issuing import services as issuing
 from certificates.models import Certificate
-from formats import validation_report
-from laboratory.files import read_checked
+from certificates.verification.integrity import breaks
+from formats.software_validation import report
+from laboratory.files.stored import read_checked
 from nonio.backup.restoring import _put_back
 from tests.support.processes import free_port
 from tests.support.sheets import refused
@@ -50,14 +51,12 @@ def overtaken(monkeypatch, module, name, task):
 def test_a_second_try_neither_replaces_nor_removes_a_stored_file(s3, lab, monkeypatch):
     assert default_storage.file_overwrite
     submission = lab.approve(lab.submitted()).submission
-    overtaken(monkeypatch, pdf, "render", lambda: services.issue(submission.pk))
-    assert services.read_pdf(Certificate.objects.get()).startswith(b"%PDF")
+    overtaken(monkeypatch, pdf, "render", lambda: issuing.issue(submission.pk))
+    assert issuing.read_pdf(Certificate.objects.get()).startswith(b"%PDF")
 
     validation = software_validation.request(lab.manager)
-    monkeypatch.setattr(validation_report, "run_cases", list)
-    overtaken(
-        monkeypatch, validation_report, "report", lambda: software_validation.run(validation.pk)
-    )
+    monkeypatch.setattr(report, "run_cases", list)
+    overtaken(monkeypatch, report, "report", lambda: software_validation.run(validation.pk))
     validation.refresh_from_db()
     assert read_checked(validation.report, validation.sha256, "report").startswith(b"%PDF")
     assert list(breaks()) == []

@@ -2,9 +2,9 @@
 
 import pytest
 
-from formats.charts import chart
-from formats.results import series_tables
-from formats.style import Style
+from formats.layout.charts import chart
+from formats.layout.results import series_tables
+from formats.layout.style import Style
 from metrology.procedures import EXAMPLES
 from tests.support.sheets import evaluated, example
 

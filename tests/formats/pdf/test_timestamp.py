@@ -8,7 +8,7 @@ from cryptography import x509
 from cryptography.hazmat.primitives.serialization import Encoding, NoEncryption, PrivateFormat
 from pyhanko.sign.timestamps import TimestampRequestError
 
-from formats.signing.timestamp import TimestampClient
+from formats.pdf.signing.timestamp import TimestampClient
 from tests.support.certificates import certified, pem, timestamp_server
 from tests.support.processes import free_port
 

@@ -7,9 +7,9 @@ import openpyxl
 import pytest
 
 from formats.dcc.units import symbol_of
-from formats.received import read_certificate
-from formats.received.summary import points_of
-from tests.formats.test_received import points
+from formats.reading.received import read_certificate
+from formats.reading.received.summary import points_of
+from tests.formats.reading.test_received import points
 from tests.support.files import content
 from tests.support.shared import dcc_sample
 from tests.support.sheets import codes, refused

@@ -4,10 +4,10 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from formats.numbers import parse_number
-from formats.style import Cell, Style
+from formats.layout.style import Cell, Style
+from formats.reading.numbers import parse_number
 from metrology.messages import InputError
-from metrology.rounding import plain
+from metrology.results.rounding import plain
 from tests.support.sheets import refused
 
 

@@ -7,7 +7,7 @@ import zipfile
 import pytest
 import xlwt
 
-from formats.tables.readings import find_readings, readings_in
+from formats.reading.tables.readings import find_readings, readings_in
 from metrology import engine
 from nonio.cli import main
 from tests.support.files import FILES, content

@@ -5,12 +5,12 @@ from decimal import Decimal
 import pytest
 
 from formats.dcc.units import dsi, symbol_of
-from formats.received import read_certificate
-from formats.received.summary import points_of
+from formats.reading.received import read_certificate
+from formats.reading.received.summary import points_of
+from metrology.physics.units import units_of
 from metrology.standards.kinds import KINDS
-from metrology.standards.stated_tables import with_roles
-from metrology.standards.transcription import transcribe
-from metrology.units import units_of
+from metrology.standards.received.tables import with_roles
+from metrology.standards.received.transcription import transcribe
 from tests.support.shared import dcc_sample
 from tests.support.sheets import codes, example, refused
 from tests.support.workbooks import WRITERS

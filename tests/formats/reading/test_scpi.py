@@ -1,6 +1,6 @@
 import pytest
 
-from formats.scpi import check_query, reading_of
+from formats.reading.scpi import check_query, reading_of
 from tests.support.sheets import refused
 
 

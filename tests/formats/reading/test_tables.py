@@ -1,6 +1,6 @@
 import pytest
 
-from formats.tables.readings import read_readings
+from formats.reading.tables.readings import read_readings
 from metrology.procedures import PROCEDURES
 from tests.support.sheets import refused
 

@@ -8,13 +8,13 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from formats.dates import order_of, parse_date
-from formats.tables.cells import formatted
-from formats.tables.export import csv_lines, write_xlsx
-from formats.tables.grid import find_grid
-from formats.tables.workbooks import sheets_of
+from formats.layout.spreadsheets import csv_lines, write_xlsx
+from formats.reading.dates import order_of, parse_date
+from formats.reading.tables.grid import find_grid
+from formats.reading.workbooks.cells import formatted
+from formats.reading.workbooks.sheets import sheets_of
 from metrology.messages import InputError
-from tests.formats.test_tables import CLEAN, ROWS, read
+from tests.formats.reading.test_tables import CLEAN, ROWS, read
 from tests.support.sheets import refused
 from tests.support.workbooks import WRITERS, xlsx
 

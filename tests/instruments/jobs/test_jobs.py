@@ -1,13 +1,14 @@
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 
-from calibration import services as calibrations
-from certificates.services import amend
+from calibration.data_sheets import services as calibrations
+from calibration.review import services as reviewing
+from certificates.issuing.services import amend
 from instruments.jobs import services
 from instruments.jobs.models import Job
 from instruments.jobs.turnaround import turnaround
 from instruments.models import Instrument
-from laboratory.services import update_laboratory
+from laboratory.profile.services import update_laboratory
 from tests.support.certificates import picture
 from tests.support.processes import pdf_text
 from tests.support.sheets import example, refused
@@ -93,7 +94,7 @@ def test_an_instrument_is_on_one_job_at_a_time_and_on_its_owner_s(lab):
 
 def test_an_item_is_followed_to_its_return(lab):
     job = lab.job()
-    calibrations.cancel(lab.technician, lab.opened(), "Wrong range")
+    reviewing.cancel(lab.technician, lab.opened(), "Wrong range")
     assert progress(job) == ("open", "received")
     calibration = lab.opened()
     assert progress(job) == ("open", "at_the_bench")

@@ -1,7 +1,7 @@
 import pytest
 from django.db import transaction
 
-from calibration import services
+from calibration.data_sheets import services as data_sheets
 from instruments.services import update_customer
 from laboratory import audit
 from laboratory.models import AuditEvent
@@ -23,7 +23,7 @@ def test_saving_the_same_values_leaves_no_event(lab):
 def test_a_changed_reading_keeps_its_old_value(lab):
     calibration = lab.opened()
     calibration.draft["readings"]["cycles"][1]["up_1"] = "4,810"
-    services.save_draft(lab.colleague, calibration, calibration.draft)
+    data_sheets.save_draft(lab.colleague, calibration, calibration.draft)
     (change,) = audit.entry(audit.events_of(calibration).first()).changes
     assert change == ("readings.cycles.1.up_1", "4.801", "4,810")
 

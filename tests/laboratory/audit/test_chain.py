@@ -9,7 +9,8 @@ from django.core.files.storage import default_storage
 from django.db import connection, transaction
 
 from instruments.services import update_customer
-from laboratory import audit, chain
+from laboratory import audit
+from laboratory.audit import chain
 from laboratory.models import AuditEvent
 from nonio.cli import main
 from tests.support.processes import environment, nonio

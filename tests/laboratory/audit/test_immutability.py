@@ -3,10 +3,10 @@
 import pytest
 from django.db import IntegrityError, connection, transaction
 
-from calibration import software_validation
-from certificates.impact import services as impact
-from certificates.services import withdraw
-from laboratory.services import update_laboratory
+from calibration.software_validation import services as software_validation
+from certificates.impact.services import follow_up
+from certificates.issuing.services import withdraw
+from laboratory.profile.services import update_laboratory
 from standards.services import attach_original
 from tests.support.certificates import picture
 from tests.support.lab import PASSWORD
@@ -38,8 +38,8 @@ def test_rows_cannot_be_changed_or_deleted(lab):
     withdraw(lab.reviewer, lab.issued(), "Why", PASSWORD)
     lab.own_method()
     certificate, analysis = lab.analysis()
-    impact.notify(lab.manager, analysis, [certificate.pk], "Text")
-    impact.decide(lab.manager, analysis, "full", "Decided")
+    follow_up.notify(lab.manager, analysis, [certificate.pk], "Text")
+    follow_up.decide(lab.manager, analysis, "full", "Decided")
     attach_original(lab.manager, analysis.entry, "scan.pdf", b"%PDF")
     software_validation.request(lab.manager)
     lab.run_slow_tasks()
@@ -54,7 +54,7 @@ def test_rows_cannot_be_changed_or_deleted(lab):
 
 
 def test_a_sheet_is_frozen_before_it_is_evaluated(lab):
-    from calibration.services import submit
+    from calibration.review.services import submit
 
     submit(lab.technician, lab.opened())
     assert_refused("UPDATE calibration_submission SET sheet = '{}'")

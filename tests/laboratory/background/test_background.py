@@ -2,7 +2,7 @@ from datetime import timedelta
 
 from django.utils import timezone
 
-from calibration import services
+from calibration.review import services as reviewing
 from laboratory import background
 from laboratory.models import Task
 from metrology import engine
@@ -22,7 +22,7 @@ def failing_with(error):
 
 
 def test_the_sweep_makes_up_for_a_lost_message(lab):
-    calibration = services.submit(lab.technician, lab.opened())  # its message is never sent
+    calibration = reviewing.submit(lab.technician, lab.opened())  # its message is never sent
     background.sweep()
     assert calibration.task.state == "pending"
     an_hour_passes()
@@ -47,7 +47,7 @@ def test_a_broker_that_is_down_does_not_fail_the_request(lab, settings, monkeypa
 
 
 def test_an_embedded_lab_resumes_what_was_running_when_it_stopped(lab):
-    calibration = services.submit(lab.technician, lab.opened())
+    calibration = reviewing.submit(lab.technician, lab.opened())
     Task.objects.update(state="running", due_at=timezone.now() + timedelta(minutes=5))
     background.resume()
     assert calibration.task is None
@@ -81,7 +81,7 @@ def test_any_other_error_is_tried_again_and_then_given_up(lab, monkeypatch):
 
 def test_the_page_polls_until_the_task_is_done(lab):
     calibration, browser = (
-        services.submit(lab.technician, lab.opened()),
+        reviewing.submit(lab.technician, lab.opened()),
         lab.browser(lab.technician),
     )
     assert "Waiting for a worker" in browser.get(f"/calibrations/{calibration.pk}/progress/").text

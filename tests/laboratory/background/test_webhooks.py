@@ -5,7 +5,8 @@ import pytest
 from django.core.exceptions import PermissionDenied
 from django.utils import timezone
 
-from laboratory import addresses, operations, webhooks
+from laboratory.background import services as operations
+from laboratory.background import webhook_addresses, webhooks
 from laboratory.models import Delivery, Task
 from tests.support.listeners import receiver
 from tests.support.sheets import refused
@@ -41,14 +42,14 @@ def no_connections(monkeypatch):
 @pytest.mark.parametrize("host", NEVER + PRIVATE)
 def test_the_guard_refuses_without_connecting(host, settings, no_connections):
     url = f"http://{host}/"
-    assert refused(addresses.check_url, url).code == (
+    assert refused(webhook_addresses.check_url, url).code == (
         "forbidden_address" if host in NEVER else "private_address"
     )
     settings.PRIVATE_WEBHOOKS = True
     assert (
-        refused(addresses.check_url, url).code == "forbidden_address"
+        refused(webhook_addresses.check_url, url).code == "forbidden_address"
         if host in NEVER
-        else addresses.check_url(url) is None
+        else webhook_addresses.check_url(url) is None
     )
 
 
@@ -63,7 +64,7 @@ def test_the_guard_refuses_without_connecting(host, settings, no_connections):
     ],
 )
 def test_only_a_plain_web_address_will_do(url):
-    assert refused(addresses.check_url, url).code == "invalid"
+    assert refused(webhook_addresses.check_url, url).code == "invalid"
 
 
 def test_a_name_is_refused_if_any_of_its_addresses_is(no_connections):
@@ -71,7 +72,9 @@ def test_a_name_is_refused_if_any_of_its_addresses_is(no_connections):
         return [(0, 0, 0, "", (address, 0)) for address in ("93.184.215.14", "10.0.0.1")]
 
     assert (
-        refused(addresses.resolved, addresses.parsed("https://lims.invalid/"), look_up).code
+        refused(
+            webhook_addresses.resolved, webhook_addresses.parsed("https://lims.invalid/"), look_up
+        ).code
         == "private_address"
     )
 

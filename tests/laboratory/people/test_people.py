@@ -1,8 +1,9 @@
 import pytest
 from django.core.exceptions import PermissionDenied
 
-from laboratory import first_start, services
 from laboratory.models import ApiToken, AuditEvent, Laboratory, User
+from laboratory.people import services as people
+from laboratory.profile import first_start
 from tests.support.lab import PASSWORD
 from tests.support.sheets import refused
 
@@ -32,7 +33,7 @@ def test_from_elsewhere_the_first_start_needs_the_key(client, monkeypatch, loopb
 
 def test_only_a_manager_adds_people(lab):
     with pytest.raises(PermissionDenied):
-        services.add_person(
+        people.add_person(
             lab.reviewer, username="x", full_name="X", role="manager", password=PASSWORD
         )
 
@@ -50,14 +51,12 @@ def test_a_weak_password_or_a_taken_name_is_refused_at_its_field(lab, changes, f
 
 @pytest.mark.parametrize("changes", [{"role": "reviewer"}, {"is_active": False}])
 def test_a_manager_cannot_leave_the_lab_without_one(lab, changes):
-    assert (
-        refused(services.update_person, lab.manager, lab.manager, **changes).code == "last_manager"
-    )
+    assert refused(people.update_person, lab.manager, lab.manager, **changes).code == "last_manager"
     assert User.objects.filter(role="manager", is_active=True).exists()
 
 
 def test_a_customer_s_login_cannot_become_staff(lab):
-    assert refused(services.update_person, lab.manager, lab.owner, role="reviewer").path == "role"
+    assert refused(people.update_person, lab.manager, lab.owner, role="reviewer").path == "role"
 
 
 def test_people_change_their_own_password(lab):
@@ -74,15 +73,15 @@ def test_a_token_is_shown_once_and_works_until_it_is_revoked(lab):
     secret = browser.post("/account/", {"name": "LIMS", "scope": "write"}).context["secret"]
     token = ApiToken.objects.get()
     assert secret not in str(vars(token)) + browser.get("/account/").text
-    assert services.token_of(secret, lab.today).user == lab.technician
+    assert people.token_of(secret, lab.today).user == lab.technician
     assert lab.browser(lab.colleague).post(f"/account/tokens/{token.pk}/revoke/").status_code == 404
     browser.post(f"/account/tokens/{token.pk}/revoke/")
-    assert services.token_of(secret, lab.today) is None
+    assert people.token_of(secret, lab.today) is None
 
 
 def test_a_token_stops_with_its_user(lab):
     api = lab.api(lab.technician)
-    services.update_person(lab.manager, lab.technician, is_active=False)
+    people.update_person(lab.manager, lab.technician, is_active=False)
     assert api.get("/api/v1/customers/").status_code == 401
 
 

@@ -3,10 +3,10 @@
 import pytest
 from django.core.exceptions import PermissionDenied
 
-from calibration import services as calibrations
 from calibration.methods import services as methods
-from laboratory import services
+from calibration.review import services as reviewing
 from laboratory.models import Mail
+from laboratory.people import services as people
 from tests.support.lab import PASSWORD
 from tests.support.sheets import refused
 
@@ -14,12 +14,12 @@ NEW = "a password of my choice"
 
 
 def approve(user, calibration, password):
-    return calibrations.approve(user, calibration, calibration.submission.digest, password)
+    return reviewing.approve(user, calibration, calibration.submission.digest, password)
 
 
 def add(lab, name):
     values = {"role": "reviewer", "authorised_for": ["*"], "password": NEW}
-    return services.add_person(lab.manager, username="new", full_name=name, **values)
+    return people.add_person(lab.manager, username="new", full_name=name, **values)
 
 
 @pytest.mark.parametrize("is_new", [False, True])
@@ -27,7 +27,7 @@ def test_an_author_cannot_sign_with_a_password_that_they_set(lab, is_new):
     other = (
         add(lab, "A Puppet")
         if is_new
-        else services.update_person(lab.manager, lab.reviewer, password=NEW)
+        else people.update_person(lab.manager, lab.reviewer, password=NEW)
     )
     own, another_s = lab.submitted(by=lab.manager), lab.submitted()
     with pytest.raises(PermissionDenied, match="also set your password"):
@@ -36,7 +36,7 @@ def test_an_author_cannot_sign_with_a_password_that_they_set(lab, is_new):
     assert "Choose a password of your own" in page.get(own.get_absolute_url()).text
     assert "The Manager set your password on" in page.get("/").text
     assert approve(other, another_s, NEW).state == "approved"
-    other = services.set_password(other, other, PASSWORD, NEW)
+    other = people.set_password(other, other, PASSWORD, NEW)
     assert "set your password" not in lab.browser(other).get("/").text
     assert approve(other, own, PASSWORD).state == "approved"
 
@@ -44,7 +44,7 @@ def test_an_author_cannot_sign_with_a_password_that_they_set(lab, is_new):
 def test_nor_can_the_author_of_a_method(lab):
     lab.own_method()
     version = methods.submit(lab.manager, methods.start_version(lab.manager, "caliper"))
-    other = services.update_person(lab.manager, lab.reviewer, password=NEW)
+    other = people.update_person(lab.manager, lab.reviewer, password=NEW)
     with pytest.raises(PermissionDenied, match="also set your password"):
         methods.approve(other, version, version.digest)
 
@@ -53,21 +53,21 @@ def test_nor_can_the_author_of_a_method(lab):
 def test_a_name_belongs_to_one_member_of_staff(lab, name):
     assert refused(add, lab, name).path == "full_name"
     assert (
-        refused(services.update_person, lab.manager, lab.colleague, full_name=name).code
+        refused(people.update_person, lab.manager, lab.colleague, full_name=name).code
         == "duplicate"
     )
 
 
 def test_a_former_name_stays_taken_but_its_bearer_can_have_it_back(lab):
-    services.update_person(lab.manager, lab.reviewer, full_name="Someone Else", is_active=False)
+    people.update_person(lab.manager, lab.reviewer, full_name="Someone Else", is_active=False)
     assert refused(add, lab, "The Reviewer").code == "duplicate"
-    assert services.update_person(lab.manager, lab.reviewer, full_name="The Reviewer")
+    assert people.update_person(lab.manager, lab.reviewer, full_name="The Reviewer")
 
 
 def test_a_person_is_told_even_if_their_address_is_changed_with_it(lab):
-    services.update_person(lab.manager, lab.reviewer, email="own@example.org")
-    services.update_person(lab.manager, lab.reviewer, password=NEW)
-    services.update_person(lab.manager, lab.reviewer, email="mine@example.org", password=NEW)
+    people.update_person(lab.manager, lab.reviewer, email="own@example.org")
+    people.update_person(lab.manager, lab.reviewer, password=NEW)
+    people.update_person(lab.manager, lab.reviewer, email="mine@example.org", password=NEW)
     first, second = (m.body for m in Mail.objects.filter(to="own@example.org").order_by("pk"))
     assert "The Manager set the password of your login “reviewer”" in first
     assert "mine@example.org" in second and "Its password was set" in second

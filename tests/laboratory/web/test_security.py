@@ -5,7 +5,7 @@ import time
 
 from django.core.cache import cache
 
-from laboratory.services import update_laboratory
+from laboratory.profile.services import update_laboratory
 from tests.support.lab import PASSWORD
 from tests.support.processes import environment, nonio
 

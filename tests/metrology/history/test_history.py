@@ -6,12 +6,12 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy.stats import linregress, t
 
-from metrology.control_chart import alarms
-from metrology.intervals import due_date, suggest
+from metrology.history.control_chart import alarms
+from metrology.history.intervals import due_date, suggest
+from metrology.history.standard_changes import excesses, tracks
+from metrology.history.trends import fit_trend
 from metrology.standards.certificate import Certificate
-from metrology.standards.history import excesses, tracks
 from metrology.standards.kinds import KINDS
-from metrology.trends import fit_trend
 from tests.support.sheets import example
 
 GAUGE = KINDS["pressure_gauge"](

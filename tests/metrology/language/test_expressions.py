@@ -6,7 +6,7 @@ import pytest
 from hypothesis import assume, given
 from hypothesis import strategies as st
 
-from metrology.expressions import FUNCTIONS, parse
+from metrology.language.expressions import FUNCTIONS, parse
 from metrology.messages import InputError
 from metrology.uncertainty import Model, normal, propagate
 from tests.support.sheets import codes, refused

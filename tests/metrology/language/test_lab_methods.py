@@ -5,7 +5,7 @@ from statistics import fmean, stdev
 import pytest
 from GTC import type_a, ureal
 
-from formats.report import report
+from formats.layout.terminal import report
 from metrology.engine import load_sheet
 from tests.support.oracle import assert_agrees, rectangular
 from tests.support.sheets import codes, evaluated, example, problems, refused

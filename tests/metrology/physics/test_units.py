@@ -2,7 +2,7 @@ from decimal import Decimal as D
 
 import pytest
 
-from metrology.units import convert, convert_difference, units_of
+from metrology.physics.units import convert, convert_difference, units_of
 from tests.support.sheets import refused
 
 # NIST SP 811, appendix B.

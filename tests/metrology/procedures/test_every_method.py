@@ -11,13 +11,19 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from formats.documents import flattened
-from formats.typed import value_at
+from formats.reading.typed_documents import value_at
 from metrology import engine
 from metrology.examples import EXAMPLES
 from metrology.messages import InputError
+from metrology.physics.units import (
+    convert,
+    convert_difference,
+    quantity_of,
+    same_quantity,
+    units_of,
+)
 from metrology.procedures import PROCEDURES
 from metrology.standards.kinds import KINDS
-from metrology.units import convert, convert_difference, quantity_of, same_quantity, units_of
 from tests.support.restating import (
     NAMES,
     column_of,

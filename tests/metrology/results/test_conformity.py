@@ -2,8 +2,8 @@ from decimal import Decimal as D
 
 import pytest
 
-from metrology.conformity import Decision, Limits, Tolerance, worst
-from metrology.validation import validate
+from metrology.results.conformity import Decision, Limits, Tolerance, worst
+from metrology.sheets.field_errors import validate
 from tests.support.sheets import evaluated, example, refused
 
 ONE = Limits(D(-1), D(1))

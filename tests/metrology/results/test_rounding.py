@@ -4,7 +4,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from metrology.rounding import plain, round_like, round_uncertainty, settle
+from metrology.results.rounding import plain, round_like, round_uncertainty, settle
 
 
 @pytest.mark.parametrize(

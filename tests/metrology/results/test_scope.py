@@ -7,7 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy import stats
 
-from formats.report import report
+from formats.layout.terminal import report
 from tests.support.sheets import codes, evaluated, example, expected
 
 

@@ -9,9 +9,9 @@ from hypothesis import strategies as st
 
 from formats.documents import flattened
 from metrology import engine
-from metrology.evaluation import Evaluation
 from metrology.messages import InputError
 from metrology.procedures import EXAMPLES, PROCEDURES
+from metrology.results.evaluation import Evaluation
 from tests.support.sheets import codes, evaluated, example, expected, problems, refused
 
 U_AT_40 = expected("me-017")["rows"][5][3]

@@ -5,15 +5,15 @@ from decimal import Decimal as D
 import numpy as np
 import pytest
 
+from metrology.sheets.field_errors import validate
 from metrology.standards.certificate import Certificate, CertifiedPoint
-from metrology.standards.curve import CertificateUse, Curve
+from metrology.standards.certificate_checks import checked
 from metrology.standards.drift import drift_limits
-from metrology.standards.entry import checked
+from metrology.standards.interpolation import CertificateUse, Curve
 from metrology.standards.kinds.electrical import Multimeter
 from metrology.standards.kinds.pressure import PressureGauge
+from metrology.standards.material_measures import value_at
 from metrology.standards.ranges import MeasuringRange
-from metrology.standards.values import value_at
-from metrology.validation import validate
 from tests.support.sheets import example, refused
 
 ANNEX = example()["standards"]["pressure"][0]

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from metrology.fits import least_squares, powers
+from metrology.uncertainty.fits import least_squares, powers
 from tests.support.sheets import refused
 
 

@@ -6,7 +6,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy import stats
 
-from formats.monte_carlo import finding
+from formats.layout.monte_carlo import finding
 from metrology import engine
 from metrology.examples import EXAMPLES
 from metrology.uncertainty import Correlation, Model, normal
@@ -187,6 +187,8 @@ def test_too_much_work_is_refused_before_any_is_done(monkeypatch):
     """Each run alone is within the limit."""
     sheet = example(monte_carlo={"trials": 10**4})
     one_run = 10**4 * sum(len(point.budget) for point in points(sheet))
-    monkeypatch.setattr("metrology.simulation.simulate", lambda *_given: pytest.fail("it began"))
+    monkeypatch.setattr(
+        "metrology.uncertainty.monte_carlo_check.simulate", lambda *_given: pytest.fail("it began")
+    )
     sheet["as_found"] = sheet["readings"]
     assert refused(points, sheet, most_draws=int(1.9 * one_run)).code == "too_many_trials"

@@ -7,9 +7,9 @@ import numpy as np
 import pytest
 
 from metrology import uncertainty as gum
+from metrology.sheets.field_errors import validate
 from metrology.uncertainty import Correlation, Coverage, Model, expand, propagate
 from metrology.uncertainty.coverage import student_factor
-from metrology.validation import validate
 from tests.support.sheets import codes, refused
 
 

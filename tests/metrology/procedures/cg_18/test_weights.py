@@ -7,17 +7,17 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from metrology import engine
+from metrology.physics import oiml_r111
 from metrology.procedures.cg_18.planning import propose_weights, suggest
 from metrology.procedures.cg_18.sheet import Balance
 from metrology.procedures.cg_18.weights import Weights
-from metrology.procedures.example_parts import example_certificate
-from metrology.standards import oiml_r111
+from metrology.procedures.shared.example_sheets import example_certificate
+from metrology.sheets.field_errors import validate
 from metrology.standards.certificate import Certificate
 from metrology.standards.drift import drift_limits
 from metrology.standards.kinds.weights import WeightSet
-from metrology.standards.masses import checked_weights
 from metrology.standards.standard import Standard
-from metrology.validation import validate
+from metrology.standards.weight_values import checked_weights
 from tests.support.sheets import example, refused
 
 

@@ -1,0 +1,1 @@
+"""Asks a customer whether an instrument may be adjusted, and keeps the answer."""

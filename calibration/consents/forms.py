@@ -1,0 +1,15 @@
+"""The form on which a customer is asked for consent."""
+
+from django import forms
+from django.utils.translation import gettext_lazy as _
+
+from metrology.sheets.fields import MAX_TEXT
+
+
+class AskForm(forms.Form):
+    message = forms.CharField(
+        label=_("What you propose"),
+        widget=forms.Textarea({"rows": 3}),
+        max_length=MAX_TEXT,
+        help_text=_("The customer sees it."),
+    )

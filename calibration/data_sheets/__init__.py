@@ -1,0 +1,1 @@
+"""A calibration while its readings are entered: the draft, and the sheet that is made from it."""

@@ -1,0 +1,1 @@
+"""Lets a manager run `nonio validate` on the server, and keeps each report."""

@@ -1,0 +1,1 @@
+"""Issues, amends and withdraws certificates, and draws their PDFs."""

@@ -1,0 +1,1 @@
+"""Lets anyone check a certificate, and lets `nonio audit` check all that are stored."""

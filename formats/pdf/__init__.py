@@ -1,0 +1,1 @@
+"""Writes, signs and verifies the PDF of a certificate."""

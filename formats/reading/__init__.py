@@ -1,0 +1,1 @@
+"""Reads what people type, paste or upload: text, numbers, dates, tables and certificates."""

@@ -1,0 +1,1 @@
+"""Runs the published examples, and writes the report of `nonio validate`."""

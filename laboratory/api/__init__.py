@@ -1,0 +1,1 @@
+"""What the API of every app shares: authentication, paging, errors and the schema."""

@@ -1,0 +1,1 @@
+"""Stores files under their hash, and holds uploads until their preview is confirmed."""

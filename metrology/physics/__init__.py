@@ -1,0 +1,1 @@
+"""Units, and the physical formulas and tables that more than one method can use."""

@@ -1,0 +1,1 @@
+"""Parts that several procedures are written with. None of them knows a particular method."""

@@ -1,0 +1,1 @@
+"""Intermediate checks of a standard between its calibrations, and their control charts."""
