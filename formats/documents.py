@@ -1,4 +1,4 @@
-"""JSON documents: read with their digits kept, and written in one form for hashing."""
+"""Reads JSON documents without losing digits, and hashes, merges and flattens them."""
 
 import hashlib
 import json
@@ -13,7 +13,7 @@ MAX_DEPTH = 20
 
 
 def load_json(data: bytes) -> Any:
-    """A number with a fraction comes back as its text, so that 4.800 stays 4.800."""
+    """Parses JSON. A number with a fraction comes back as its text, so that 4.800 stays 4.800."""
     text = decode(data)
     try:
         document = json.loads(
@@ -33,7 +33,7 @@ def load_json(data: bytes) -> Any:
 
 
 def check_storable(text: str) -> None:
-    """Databases cannot hold a NUL or half of a surrogate pair."""
+    """Refuses a text with a NUL or half of a surrogate pair, which databases cannot hold."""
     if "\0" in text or text != text.encode(errors="replace").decode():
         raise refusal(
             "invalid", _("“{text}” holds a character that is not text."), text=excerpt(text)
@@ -41,7 +41,7 @@ def check_storable(text: str) -> None:
 
 
 def digest(document: object) -> str:
-    """SHA-256 of the JSON with sorted keys and no spaces, in UTF-8."""
+    """Gives the SHA-256 of the document as JSON in UTF-8, with sorted keys and no spaces."""
     text = json.dumps(
         _canonical(document), sort_keys=True, separators=(",", ":"), ensure_ascii=False
     )
@@ -49,7 +49,7 @@ def digest(document: object) -> str:
 
 
 def _canonical(value: Any) -> Any:
-    """Whole numbers lose their point and exponent, since PostgreSQL does not keep either."""
+    """Turns whole floats into integers, since PostgreSQL keeps neither their point nor exponent."""
     if isinstance(value, dict):
         return {key: _canonical(item) for key, item in value.items()}
     if isinstance(value, list):
@@ -58,7 +58,7 @@ def _canonical(value: Any) -> Any:
 
 
 def merged(document: Any, patch: Any) -> Any:
-    """RFC 7396: objects merge, null removes, and anything else replaces."""
+    """Applies a merge patch (RFC 7396): objects merge, null removes, and anything else replaces."""
     if not isinstance(patch, dict):
         return patch
     result = dict(document) if isinstance(document, dict) else {}
@@ -71,7 +71,7 @@ def merged(document: Any, patch: Any) -> Any:
 
 
 def flattened(document: Any, path: str = "") -> dict[str, Any]:
-    """Each leaf by its dotted path."""
+    """Gives each value in a nested document by its dotted path."""
     if not isinstance(document, dict | list):
         return {path: document}
     items = document.items() if isinstance(document, dict) else enumerate(document)

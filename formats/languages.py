@@ -1,4 +1,7 @@
-"""Labels in each of Nonio's languages, for reading files that were headed in any of them."""
+"""Gives labels and number styles in each of Nonio's languages, without Django.
+
+The readers of files use it to recognise headings in any of those languages.
+"""
 
 import gettext
 import re
@@ -14,13 +17,13 @@ _ROOT = Path(__file__).resolve().parents[1]
 
 @cache
 def _spanish() -> gettext.NullTranslations:
-    """A wheel carries the catalogue inside its main package; a checkout has it at its root."""
+    """Loads the Spanish catalogue, which is inside `nonio` in a wheel and at a checkout's root."""
     packed = _ROOT / "nonio" / "assets" / "locale"
     return gettext.translation("django", packed if packed.is_dir() else _ROOT / "locale", ["es"])
 
 
 def style_of(language: str) -> Style:
-    """How a certificate in that language writes its figures, for a reader with no Django."""
+    """Gives the style in which a certificate in that language writes its words and figures."""
     return Style(_spanish().gettext, ",", date_format="%d/%m/%Y") if language == "es" else Style()
 
 
@@ -30,7 +33,7 @@ def in_every_language(label: Message | str) -> tuple[str, str]:
 
 
 def key_of(words: str) -> str:
-    """Without case, accents, spaces or signs."""
+    """Reduces words to a key for comparing them, without case, accents, spaces or signs."""
     words = re.sub(r"\b([Nn])\.? ?°", r"\1º", words)  # a degree sign is often typed for º
     return re.sub(r"[\W_]", "", unicodedata.normalize("NFKD", words)).casefold()
 

@@ -1,4 +1,8 @@
-"""Customers, their instruments, and the jobs in which those come to the lab."""
+"""Keeps customers, their instruments, and the jobs in which those come to the lab.
+
+`services` makes every change to a customer or an instrument, and `jobs` follows instruments from
+their receipt to their return.
+"""
 
 from metrology.aliases import exported
 

@@ -1,4 +1,4 @@
-"""What has been agreed with a customer. New data sheets start from it."""
+"""Declares the terms that are agreed with a customer. New data sheets start from them."""
 
 from typing import Self
 

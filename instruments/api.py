@@ -1,3 +1,5 @@
+"""Serves customers and their instruments over the API."""
+
 from typing import Any
 
 from django_filters.rest_framework import DateFilter
@@ -44,7 +46,7 @@ class InstrumentSerializer(Strict, Versioned, serializers.ModelSerializer[Instru
 
 
 class Customers(mixins.CreateModelMixin, mixins.UpdateModelMixin, Records[Customer]):
-    """The lab's customers. A customer's own token sees that customer alone."""
+    """These are the lab's customers. A customer's own token sees that customer alone."""
 
     queryset = Customer.objects.all()
     serializer_class = CustomerSerializer
@@ -61,7 +63,7 @@ class Customers(mixins.CreateModelMixin, mixins.UpdateModelMixin, Records[Custom
 
 
 class Instruments(mixins.CreateModelMixin, mixins.UpdateModelMixin, Records[Instrument]):
-    """Customers' instruments, each with the specification that its procedure asks for."""
+    """These are customers' instruments, each with the specification that its procedure asks for."""
 
     queryset = Instrument.objects.all()
     serializer_class = InstrumentSerializer

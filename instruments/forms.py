@@ -1,3 +1,5 @@
+"""Defines the forms for customers, their logins and their instruments."""
+
 from typing import Any
 
 from django import forms

@@ -1,4 +1,4 @@
-"""Customers and instruments from a lab's spreadsheets."""
+"""Imports customers and instruments from a lab's spreadsheets."""
 
 from collections.abc import Hashable, Iterator, Mapping
 from typing import Any
@@ -26,7 +26,7 @@ _IDENTIFIERS = ("serial_number", "asset_tag")
 
 
 def _named(name: str, address: str = "") -> Customer | None:
-    """An address tells apart two of one name."""
+    """Finds the customer of this name, if any. The address tells apart two of the same name."""
     found = list(Customer.objects.filter(name_key=Customer.key_of(name)))
     if len(found) > 1:
         found = [
@@ -58,7 +58,7 @@ def _instrument_targets(procedure: str) -> list[ImportField]:
 
 
 def drop_placeholders(values: dict[str, Any]) -> None:
-    """N/A and its like say that there is no serial number or tag, and must not match each other."""
+    """Drops a serial number or tag such as N/A, which means "none" and must not match another."""
     for name in _IDENTIFIERS:
         if means_none(values.get(name, "")):
             values.pop(name, None)
@@ -79,7 +79,11 @@ def _alike(customer: Customer, values: Mapping[str, Any]) -> list[Instrument]:
 
 
 def _is_the_same(known: Instrument, values: Mapping[str, Any]) -> bool:
-    """The serial number decides where both have one. Otherwise the tag does."""
+    """Tells whether a row is about a known instrument.
+
+    Where both have a serial number, that decides, with any make and model that both state.
+    Otherwise the asset tag does.
+    """
 
     def fits(name: str) -> bool:
         return bool(getattr(known, name).casefold() == values[name].casefold())
@@ -122,7 +126,7 @@ def _save_instrument(
         raise refusal("no_unit", template, "interval")
     if "specification" in values:
         values["specification"] = merged(found[0].specification, values["specification"])
-    # The lab's own certificates know better than an old list.
+    # An old list must not move back the date that the lab's own certificates have set.
     if (
         found[0].calibrated_on
         and values.get("calibrated_on", found[0].calibrated_on) < found[0].calibrated_on

@@ -1,3 +1,5 @@
+"""Defines the records of customers, their logins and their instruments."""
+
 import unicodedata
 from collections.abc import Iterable
 from datetime import date, timedelta
@@ -30,13 +32,13 @@ class CustomerQuerySet(models.QuerySet["Customer"]):
 class Customer(Searchable, KnownOutside):
     name = models.CharField(_("name"), max_length=200)
     name_key = models.CharField(max_length=600, editable=False, db_index=True)
-    """SQLite cannot compare Á with á."""
+    """It is the name with its case and spacing normalised, since SQLite cannot match Á with á."""
     address = LongTextField(_("address"), max_length=500, blank=True)
     email = models.EmailField(_("email"), blank=True)
     phone = models.CharField(_("phone"), max_length=50, blank=True)
     agreement = models.JSONField(default=dict, blank=True)
     is_laboratory = models.BooleanField(default=False)
-    """The lab itself, as the owner of the working standards that it calibrates."""
+    """It is true for the lab itself, as the owner of the working standards that it calibrates."""
 
     objects = CustomerQuerySet.as_manager()
 
@@ -67,7 +69,7 @@ class Customer(Searchable, KnownOutside):
 
     @property
     def recipients(self) -> list[Recipient]:
-        """Its people who can log in, and its own address."""
+        """Gives the recipients of its mail: its people who can log in, and its own address."""
         language = (self.agreed.language or "")[:2]
         people = User.objects.filter(contact__customer=self, is_active=True).order_by("pk")
         return [
@@ -91,7 +93,7 @@ class InstrumentQuerySet(models.QuerySet["Instrument"]):
         return self if user.is_staff else self.filter(customer__contacts__user=user)
 
     def falling_due(self, today: date) -> Self:
-        """Within 30 days, or already."""
+        """Gives the instruments that are due within 30 days, or are overdue."""
         return self.filter(due_on__lte=today + timedelta(30))
 
 
@@ -137,11 +139,11 @@ class Instrument(Searchable, KnownOutside):
         help_text=_("Each certificate sets this."),
     )
     agreed_due_on = models.DateField(null=True, blank=True)
-    """As its last certificate prints it. That goes before the interval."""
+    """It is the due date that the last certificate prints, and it overrides the interval."""
     due_on = models.DateField(null=True, editable=False, db_index=True)
 
     reminded_of = models.DateField(null=True, editable=False)
-    """The due date that its owner has been told of."""
+    """It is the due date of which the owner has already been reminded."""
     objects = InstrumentQuerySet.as_manager()
 
     class Meta:
@@ -194,7 +196,7 @@ class Instrument(Searchable, KnownOutside):
 
     @property
     def method_name(self) -> str:
-        """For lists: it takes no query."""
+        """Names the method without a database query, which suits lists."""
         built_in = PROCEDURES.get(self.procedure)
         return built_in.publication if built_in else self.procedure
 

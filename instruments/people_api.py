@@ -1,4 +1,4 @@
-"""People over the API. It is here since a customer's person needs their customer."""
+"""Serves people over the API. It is in this app because a customer's login needs its customer."""
 
 from typing import Any
 
@@ -75,7 +75,7 @@ class PersonSerializer(Strict, Versioned, serializers.ModelSerializer[User]):
 
 
 class People(mixins.CreateModelMixin, mixins.UpdateModelMixin, Records[User]):
-    """Staff and customers' people. Managers only."""
+    """These are the logins of the lab's staff and of its customers. Only managers may use them."""
 
     queryset = User.objects.select_related("contact")
     serializer_class = PersonSerializer
@@ -92,7 +92,7 @@ class People(mixins.CreateModelMixin, mixins.UpdateModelMixin, Records[User]):
         )
 
     def initial(self, request: Request, *args: Any, **kwargs: Any) -> None:
-        """A wrong password must stay on record, so it is tried before the change's transaction."""
+        """Checks `old_password` before the change's transaction, so a wrong one stays on record."""
         super().initial(request, *args, **kwargs)
         given = request.data if request.method == "PATCH" else None
         if isinstance(given, dict) and isinstance(old := given.get("old_password"), str):

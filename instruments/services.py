@@ -1,3 +1,5 @@
+"""Makes every change to a customer or an instrument, and records it in the audit trail."""
+
 from datetime import date
 from typing import Any
 
@@ -56,7 +58,10 @@ def _save_customer(
 
 @transaction.atomic
 def add_contact(actor: User, customer: Customer, **values: Any) -> User:
-    """A login that sees this customer's records. Without a password, they are invited by mail."""
+    """Adds a login that sees this customer's records.
+
+    If no password is given, the person is invited by mail.
+    """
     values["username"] = values.get("username") or values.get("email", "").lower()
     user = add_person(actor, role=Role.CUSTOMER, **values)
     if not values.get("password"):
@@ -123,7 +128,10 @@ def _save_instrument(
 
 
 def note_calibration(instrument: Instrument, day: date | None, agreed_due_on: date | None) -> None:
-    """Takes the latest certificate that stands, unless a later date was entered by hand."""
+    """Sets an instrument's dates from its latest certificate that still stands.
+
+    If a person entered a later date of calibration, that one is kept instead.
+    """
     if (entered := _entered_by_hand(instrument)) and (day is None or entered > day):
         day, agreed_due_on = entered, None
     records.save(
@@ -142,7 +150,7 @@ def _entered_by_hand(instrument: Instrument) -> date | None:
 
 @transaction.atomic
 def the_laboratory(actor: User) -> Customer:
-    """As its own customer."""
+    """Gives the customer that stands for the lab itself, and registers it on first use."""
     audit.lock()
     lab, known = Laboratory.current(), Customer.objects.filter(is_laboratory=True).first()
     return known or records.save(

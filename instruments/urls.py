@@ -1,3 +1,5 @@
+"""Routes the pages of customers, jobs and instruments."""
+
 from django.urls import path
 
 from instruments import imports, views

@@ -1,3 +1,5 @@
+"""Serves the pages on which staff list, register and edit customers and instruments."""
+
 from typing import Any
 
 from django.contrib import messages
@@ -158,7 +160,7 @@ def instrument(request: Request, pk: int) -> HttpResponse:
 
 @allow(STAFF)
 def new_instrument(request: Request) -> HttpResponse:
-    """The kind of instrument comes first, since it decides the rest of the form."""
+    """Registers an instrument. It asks for the kind first, as that decides the rest of the form."""
     available = procedures.available()
     procedure = available.get(request.GET.get("procedure", ""))
     if procedure is None:

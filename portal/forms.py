@@ -1,3 +1,5 @@
+"""Defines the forms in which a customer requests a calibration, or answers a request to adjust."""
+
 from typing import Any
 
 from django import forms

@@ -1,4 +1,7 @@
-"""Weekly mail of what falls due. The mail's key names its week, so none is written twice."""
+"""Writes the weekly mail of what falls due.
+
+A mail's key names its week, so none is written twice.
+"""
 
 from datetime import timedelta
 
@@ -14,7 +17,8 @@ from laboratory.profile import signing_keys
 from standards.fitness import fitness_of
 from standards.models import Standard
 
-_LONG_OVERDUE = timedelta(90)  # such as the retired instruments in an imported list
+# No reminder is sent for an instrument this long overdue, such as a retired one in an old list.
+_LONG_OVERDUE = timedelta(90)
 
 
 def _is_written(occasion: str) -> bool:
@@ -22,7 +26,11 @@ def _is_written(occasion: str) -> bool:
 
 
 def write_digests() -> None:
-    """A customer is told once of each due date."""
+    """Writes this week's reminders.
+
+    Managers are told of standards and of a signing key that need attention, and a customer is told
+    once of each due date.
+    """
     lab = Laboratory.current()
     today = lab.today()
     week = f"{today:%G-W%V}"

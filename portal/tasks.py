@@ -1,3 +1,5 @@
+"""Defines the background task that writes the weekly reminders."""
+
 from celery import shared_task
 
 from portal.services import write_digests

@@ -1,3 +1,5 @@
+"""Routes the pages of the customer portal."""
+
 from django.urls import path
 
 from portal import views

@@ -1,3 +1,5 @@
+"""Serves a customer's own pages: instruments, jobs, certificates and requests for consent."""
+
 from typing import Any
 
 from django.contrib import messages
@@ -135,7 +137,10 @@ def certificates(request: Request) -> HttpResponseBase:
 
 @allow(EVERYONE)
 def consent(request: Request, pk: int) -> HttpResponse:
-    """Staff see what the customer sees, and note an answer that came another way."""
+    """Shows a request for consent to an adjustment, and takes the answer.
+
+    Staff see what the customer sees, and can note an answer that came another way.
+    """
     known, form = (
         get_object_or_404(Consent.objects.visible_to(request.user), pk=pk),
         AnswerForm(posted(request)),

@@ -1,1 +1,4 @@
-"""Digital calibration certificates, in PTB's XML format."""
+"""Writes and checks digital calibration certificates (DCCs), in PTB's XML format.
+
+The DCCs that other laboratories send are read in `formats.reading.received`.
+"""

@@ -1,4 +1,4 @@
-"""Whether a DCC states the same figures as another, whatever its wording."""
+"""Checks that a DCC states the same figures as another, whatever its wording."""
 
 import re
 from collections.abc import Iterator
@@ -34,6 +34,10 @@ def dcc_differences(given: bytes, expected: bytes) -> Iterator[Message]:
 
 
 def _stated(document: bytes) -> Iterator[tuple[str, str]]:
+    """Yields the name and the text of all that is compared.
+
+    Of a sentence, only its numbers count.
+    """
     parser = etree.XMLParser(
         resolve_entities=False, no_network=True, remove_comments=True, remove_pis=True
     )

@@ -1,4 +1,4 @@
-"""The small parts of a DCC: texts in each language, and columns of values."""
+"""Builds the small parts of a DCC: texts in each language, and columns of values."""
 
 import re
 from collections.abc import Mapping, Sequence
@@ -28,11 +28,12 @@ _NOTHING = "—"  # PTB's schematron refuses an empty element
 
 
 def clean(text: str) -> str:
-    """XML cannot hold most control characters."""
+    """Replaces with spaces the control characters that XML cannot hold."""
     return re.sub("[\0-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]", " ", text).strip()
 
 
 def own_words(tag: str, *lines: str) -> Element:
+    """Builds an element from text that is not translated, such as a name or an address."""
     kept = list(filter(None, map(clean, lines))) or [_NOTHING]
     element: Element = DCC(tag, *map(DCC.content, kept))
     return element
@@ -44,10 +45,12 @@ def optional(tag: str, text: str | None) -> list[Element]:
 
 @dataclass(frozen=True)
 class Texts:
+    """Builds elements that state a message in each of the certificate's languages."""
+
     styles: Mapping[str, Style]
-    """By language."""
+    """This holds the style of each language, by the language's code."""
     of_0_1_0: bool = False
-    """The DCC is written as that release wrote it, to be held against one of its certificates."""
+    """If set, the DCC is written as release 0.1.0 wrote it, to verify one of its certificates."""
 
     def __call__(self, tag: str, *messages: Message | str) -> Element:
         contents = [
@@ -72,7 +75,10 @@ def column(
     expanded: Expanded | None = None,
     of_0_1_0: bool = False,
 ) -> Element:
-    """Outside the SI, a hybrid whose first branch is in the SI."""
+    """Builds a D-SI list of values, with their expanded uncertainties if those are given.
+
+    For a unit outside the SI, it builds a hybrid whose first branch is in the SI.
+    """
 
     def branch(target: str) -> Element:
         def converted(texts: Sequence[str], difference: bool) -> str:
@@ -101,7 +107,11 @@ def column(
 
 
 def quantity(stated: Quantity, text: Texts) -> Element:
-    """A coefficient is a single labelled number, since it holds in its own unit only."""
+    """Builds a further result.
+
+    A coefficient is a single labelled number, with no SI branch, since it holds in its own unit
+    only.
+    """
     if stated.is_coefficient:
         value = SI.real(
             SI.label(stated.label), SI.value(stated.values[0]), SI.unit(dsi(stated.unit))

@@ -1,4 +1,7 @@
-"""A run's points as a DCC's lists, after PTB's good-practice files. They state errors."""
+"""Writes a run's points as a DCC's lists, following PTB's good-practice files.
+
+The lists state errors, so a correction is written with the opposite sign.
+"""
 
 import math
 from collections.abc import Iterator, Sequence
@@ -21,7 +24,7 @@ VERDICTS = {
 def lists(
     run: RunResult, probability: float | None, text: Texts
 ) -> Iterator[tuple[Message | str, Element]]:
-    """Each series, with its title."""
+    """Yields the title and the DCC list of each series."""
     for number, members in groupby(run.points, lambda point: point.series):
         title, points = run.series[number].title or _("Results"), list(members)
         yield title, DCC.list(text("name", title), *_quantities(points, run, probability, text))
@@ -54,7 +57,7 @@ def _quantities(
     if metadata := [*_conformity(points, sign, text), *_scope(points, text)]:
         result.append(DCC.measurementMetaData(*metadata))
     yield result
-    # Those that follow from a correction would have the opposite sign of the error beside them.
+    # Details that follow from a correction are left out: their sign would oppose the error's.
     for index, detail in enumerate(first.details):
         if detail.before in ("reference", "indication"):
             shown = [point.details[index].reported for point in points]
@@ -65,7 +68,11 @@ def _quantities(
 
 
 def _expanded(points: Sequence[Point], probability: float | None) -> Expanded:
-    """A fixed k stands for its normal probability. D-SI has no k below 1."""
+    """Gives each point's U and k, and their coverage probability.
+
+    A fixed k takes the probability of a normal distribution. D-SI allows no k below 1, so such a k
+    is written as NaN.
+    """
     fixed = round(math.erf(points[0].coverage_factor / math.sqrt(2)), 4)
     return Expanded(
         [point.reported.expanded_uncertainty for point in points],

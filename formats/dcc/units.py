@@ -1,4 +1,4 @@
-"""Units as D-SI writes them."""
+"""Translates between Nonio's unit symbols and D-SI, the notation for units in a DCC."""
 
 import re
 from collections import Counter
@@ -20,7 +20,7 @@ _NAMES = {
     **{"min": r"\minute", "h": r"\hour", "ppm": r"\ppm"},
 }
 _POWERS = {"²": 2, "³": 3, "⁴": 4, "": 1, "⁻¹": -1, "⁻²": -2, "⁻³": -3, "⁻⁴": -4}
-# Units outside the SI that sheets do not convert, each with its SI unit and its size in that.
+# Sheets do not convert these non-SI units. Each is listed with its SI unit and its size in that.
 _FACTORS = {
     **dict.fromkeys(("%", "%rh"), ("", "0.01")),
     **{"ppm": ("", "1e-6"), "ppb": ("", "1e-9"), "‰": ("", "0.001")},
@@ -35,7 +35,7 @@ _COHERENT = {"pressure": "Pa", "temperature": "K", "length": "m", "mass": "kg"}
 
 
 def dsi(unit: str) -> str:
-    """One that D-SI does not have is marked as such, with a bar."""
+    """Writes a unit in D-SI. A unit that D-SI does not have is marked with a leading "|"."""
     above, *below = unit.split("/")
     parts = [(part, 1) for part in re.split("[·* ]", above)] + [(part, -1) for part in below]
     written = ""
@@ -53,7 +53,7 @@ def is_known(unit: str) -> bool:
 
 
 def as_in_0_1_0(unit: str) -> str:
-    """Release 0.1.0 knew fewer units, and its certificates must still verify."""
+    """Writes a unit as release 0.1.0 did. It knew fewer units, and its certificates must verify."""
     written = dsi(unit)
     is_new = "⁻" in unit or _NOT_IN_0_1_0.search(written)
     return "|" + "_".join(unit.split()) if is_new else written
@@ -67,7 +67,7 @@ def in_si(value: Decimal, unit: str, is_difference: bool) -> Decimal:
 
 
 def si_beside(unit: str) -> str | None:
-    """For a unit outside the SI, the one in which its values are given too."""
+    """Gives the SI unit in which a non-SI unit's values are also stated, or else None."""
     if unit in _FACTORS:
         return _FACTORS[unit][0]
     coherent = _COHERENT.get(quantity_of(unit) or "")
@@ -95,7 +95,7 @@ _DERIVED = {
 
 
 def _factors(written: str) -> frozenset[tuple[str, float]]:
-    """Each unit, with its prefix, and its power; in any order."""
+    """Splits a D-SI unit into a set of prefixed units and their powers, so order does not count."""
     powers, sign = Counter[str](), 1
     prefix = "|".join(_PREFIXES.values())
     pattern = rf"((?:\\(?:{prefix})(?=\\))?\\[a-z]+)(?:\\tothe{{([+-]?[0-9]+(?:\.5)?)}})?|(.)"
@@ -113,7 +113,10 @@ _SYMBOLS = {_factors(name): symbol for symbol, name in (*_NAMES.items(), *_DERIV
 
 
 def symbol_of(written: str) -> str:
-    """One that is not known stays as it is written, and then fits only itself."""
+    """Gives Nonio's symbol for a D-SI unit.
+
+    An unknown unit stays as it is written, and so matches no other unit.
+    """
     written = written.strip()[:200]
     if written.startswith("|"):
         return written[1:].replace("_", " ")

@@ -1,4 +1,4 @@
-"""A certificate as a DCC 3.3.0."""
+"""Writes a certificate as a DCC of version 3.3.0."""
 
 import re
 from collections.abc import Iterator, Mapping
@@ -32,7 +32,10 @@ Content = Mapping[str, Any]
 def dcc(
     content: Content, sheet: Content, evaluation: Evaluation, styles: Mapping[str, Style]
 ) -> bytes:
-    """`content` is a certificate's; `styles` has one for each of its languages."""
+    """Writes the DCC of a certificate's `content`.
+
+    `styles` has a style for each of its languages.
+    """
     text = Texts(styles, content["release"] == "0.1.0")
     administrative = DCC.administrativeData(
         DCC.dccSoftware(_software(content)),
@@ -55,7 +58,11 @@ def dcc(
 
 
 def _software(content: Content) -> Element:
-    """PTB's schematron takes a letter and numbers only, so the description has the whole name."""
+    """Names Nonio and its release.
+
+    PTB's schematron allows only a letter and numbers as the release, so the description has the
+    release's whole name.
+    """
     numbers = re.sub(r"\.?[^0-9.].*", "", release := content["release"])
     element: Element = DCC.software(
         own_words("name", "Nonio"),
@@ -66,7 +73,10 @@ def _software(content: Content) -> Element:
 
 
 def _identifications(text: Texts, *rows: tuple[str, str, str, str]) -> list[Element]:
-    """Each row has an issuer, a value, a label and a refType. One without a value is left out."""
+    """Builds an identification from each row of issuer, value, label and refType.
+
+    A row without a value is left out.
+    """
     return [
         DCC.identification(
             DCC.issuer(issuer), DCC.value(clean(value)), text("name", label), ref_type(kind)

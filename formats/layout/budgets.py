@@ -1,4 +1,4 @@
-"""A point's uncertainty budget, laid out for reading."""
+"""Lays out a point's uncertainty budget for reading."""
 
 from dataclasses import dataclass
 from decimal import Decimal
@@ -47,7 +47,7 @@ def budget_rows(point: Point, style: Style) -> list[BudgetRow]:
 
 
 def _digits_that_count(line: BudgetLine) -> int:
-    """Of the estimate: down to the third digit of its uncertainty."""
+    """Counts the digits of the estimate to show: down to the third digit of its uncertainty."""
     if not line.standard_uncertainty:
         return 10
     return max(

@@ -1,4 +1,4 @@
-"""Charts as SVG: a series with its U and tolerance, a section's plot, and a histogram."""
+"""Draws charts as SVG: a series with its U and tolerance, a section's plot, and a histogram."""
 
 import base64
 import io
@@ -20,7 +20,7 @@ if TYPE_CHECKING:
 INK, BAND, EDGE, FAIL, _GRID = "#16365c", "#e9f1ea", "#5f8f68", "#b3261e", "#d9dde3"
 _MOST_NAMED = 12
 Size = tuple[tuple[float, float], tuple[float, float, float, float]]
-"""In inches, and the axes' place in it."""
+"""It is a chart's size in inches, and the axes' left, bottom, width and height as fractions."""
 WIDE: Size = (6.8, 2.3), (0.105, 0.19, 0.88, 0.69)
 _SMALL: Size = (3.9, 1.35), (0.06, 0.17, 0.88, 0.66)
 _SETTINGS: Any = {
@@ -36,6 +36,7 @@ _DRAWING = threading.Lock()
 
 
 def drawn(draw: Callable[["Axes"], None], size: Size = WIDE) -> bytes:
+    """Calls `draw` on new axes in Nonio's style, and gives the chart as SVG."""
     import matplotlib
     from matplotlib.figure import Figure
 
@@ -65,7 +66,7 @@ def drawn(draw: Callable[["Axes"], None], size: Size = WIDE) -> bytes:
 
 
 def as_image(svg: bytes) -> str:
-    """An address that holds the picture itself."""
+    """Gives a data URL that holds the SVG itself."""
     return "data:image/svg+xml;base64," + base64.b64encode(svg).decode()
 
 
@@ -101,7 +102,7 @@ def plot(given: Plot, style: Style) -> bytes:
 
 
 def histogram(found: MonteCarlo, style: Style) -> bytes:
-    """The trials, with the ends of both intervals."""
+    """Draws the Monte Carlo trials, with the ends of their interval and of the GUM's."""
     counted = found.histogram
 
     def draw(axes: "Axes") -> None:
@@ -171,7 +172,10 @@ def _draw(axes: "Axes", points: Sequence[Point], layout: Layout, style: Style) -
 def _draw_tolerance(
     axes: "Axes", placed: Sequence[tuple[float, Point, float]], layout: Layout, style: Style
 ) -> None:
-    """`placed` has each point with its x and the factor of its y."""
+    """Draws the tolerance band.
+
+    `placed` has each point with its x and the scale factor of its y.
+    """
     if not any(point.conformity for _x, point, _factor in placed):
         return
     left, right = axes.get_xlim()

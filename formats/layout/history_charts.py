@@ -1,4 +1,4 @@
-"""Charts over time, as SVG: one point over its calibrations, and a control chart."""
+"""Draws charts over time, as SVG: one point over its calibrations, and a control chart."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -20,6 +20,8 @@ _BROAD: Size = (9, 2.6), (0.09, 0.11, 0.9, 0.77)
 
 @dataclass(frozen=True)
 class Checked:
+    """This is one intermediate check, as a control chart plots it."""
+
     day: date
     deviation: float
     limit: float
@@ -27,7 +29,7 @@ class Checked:
 
 
 def _date_axis(axes: "Axes", days: Sequence[date], ticks: int) -> None:
-    """Days are plotted by their ordinal, and labelled as ISO 8601 has them."""
+    """Sets up an x axis on which days are plotted by their ordinal, and labelled in ISO 8601."""
     margin = max((max(days) - min(days)) / 14, timedelta(3))
     first, last = min(days) - margin, max(days) + margin
     months = [date(y, m, 1) for y in range(first.year, last.year + 1) for m in range(1, 13)]
@@ -47,7 +49,10 @@ def _date_axis(axes: "Axes", days: Sequence[date], ticks: int) -> None:
 
 
 def track_chart(track: Track, until: date | None, style: Style) -> bytes:
-    """The last trend is drawn on to `until`, the day on which it is next due."""
+    """Draws one point's results over its calibrations.
+
+    The last trend is extended to `until`, the day on which the next calibration is due.
+    """
 
     def draw(axes: "Axes") -> None:
         days = [seen.day for seen in track.observations]
@@ -105,7 +110,7 @@ def track_chart(track: Track, until: date | None, style: Style) -> bytes:
 
 
 def _draw_tolerance(axes: "Axes", track: Track, style: Style) -> None:
-    """A limit that is far off stays out of the picture, so that U can still be seen."""
+    """Draws the tolerance. A limit that is far off stays out of view, so that U can be seen."""
     bottom, top = axes.get_ylim()
     limits = [limit for limit in (track.lower, track.upper) if limit is not None]
     near = [bottom, top, *(x for x in limits if max(bottom - x, x - top) < 2 * (top - bottom))]

@@ -1,4 +1,4 @@
-"""What the Monte Carlo trials found at a point, in figures and in plain words."""
+"""States what the Monte Carlo trials found at a point, in figures and in plain words."""
 
 from collections.abc import Sequence
 from decimal import Decimal
@@ -10,7 +10,10 @@ from metrology.results.rounding import place_of, plain, settle, significant, to_
 
 
 def figures(found: MonteCarlo, unit: str, style: Style) -> list[tuple[str, str]]:
-    """To a digit beyond the reported U, so that a difference can be seen."""
+    """Gives the labelled figures of the trials and of the GUM's interval.
+
+    They have one digit more than the reported U, so that a difference can be seen.
+    """
     width = found.interval[1] - found.interval[0]
 
     def shown(value: float) -> Figure:
@@ -36,6 +39,7 @@ def figures(found: MonteCarlo, unit: str, style: Style) -> list[tuple[str, str]]
 
 
 def finding(found: MonteCarlo) -> list[Message]:
+    """Says whether the trials confirm the GUM's interval, and if not, how the two differ."""
     (low, high), (gum_low, gum_high) = found.interval, found.gum_interval
     if found.agrees:
         return [say(_("They agree: the trials confirm the GUM's interval."))]
@@ -73,7 +77,7 @@ def summary(points: Sequence[MonteCarlo]) -> Message:
 
 
 def _shortfall(found: MonteCarlo) -> float:
-    """How far the Monte Carlo interval passes the GUM's, in % of its own half-width."""
+    """Gives how far the Monte Carlo interval reaches past the GUM's, in % of its own half-width."""
     (low, high), (gum_low, gum_high) = found.interval, found.gum_interval
     beyond = max(gum_low - low, high - gum_high)
     return 200 * beyond / (high - low) if beyond > _slack(found) and high > low else 0.0
@@ -84,6 +88,7 @@ def _slack(found: MonteCarlo) -> float:
 
 
 def convention(found: MonteCarlo) -> Message:
+    """Says how the trials were run, and how their interval is compared with the GUM's."""
     return say(
         _(
             "JCGM 101, with {trials} trials from seed {seed}. The interval is the shortest for "

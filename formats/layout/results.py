@@ -1,4 +1,4 @@
-"""An evaluation laid out as tables, once for the terminal, the pages and the certificate."""
+"""Lays an evaluation out as tables, once for the terminal, the pages and the certificate."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -40,7 +40,7 @@ class Column:
     cells: list[Cell]
     main: bool = False
     in_words: str = ""
-    """What its symbol stands for, which a certificate prints over it."""
+    """This says what the column's symbol stands for. A certificate prints it above the symbol."""
 
 
 @dataclass(frozen=True)
@@ -59,7 +59,7 @@ class Table:
 @dataclass(frozen=True)
 class PointRow:
     index: int
-    """In the run's points."""
+    """It is the point's index among all the points of its run."""
     point: Point
     cells: tuple[Cell, ...]
     verdict: str
@@ -70,14 +70,14 @@ class SeriesTable:
     index: int
     title: str
     conformity: str
-    """The statement of conformity, with the tolerance."""
+    """It is the statement of conformity, which names the tolerance."""
     columns: list[Column]
     rows: list[PointRow]
     has_units = True
 
     @property
     def legend(self) -> list[str]:
-        """What the marks in this table mean."""
+        """Explains each mark († or *) that appears in this table."""
         return [text for s, text in _MEANINGS.items() if any(r.point.scope == s for r in self.rows)]
 
     @property
@@ -86,7 +86,7 @@ class SeriesTable:
 
 
 def runs_of(evaluation: Evaluation) -> list[tuple[str, str, RunResult]]:
-    """Name, title and results of each run, in the order in which they were measured."""
+    """Gives the name, title and results of each run, in the order in which they were measured."""
     if evaluation.as_found is None:
         return [("readings", "", evaluation)]
     return [
@@ -136,7 +136,10 @@ def _conformity(heading: SeriesHeading, points: Sequence[Point]) -> Message | st
 
 
 def small_unit(points: Sequence[Point]) -> tuple[str, int]:
-    """The unit for values and U, and its power of ten: 87 µA reads better than 0.000087 A."""
+    """Chooses the unit for values and U, and gives its power of ten relative to the points' unit.
+
+    For example, 87 µA reads better than 0.000087 A.
+    """
     unit = points[0].unit
     smallest = min(Decimal(point.reported.expanded_uncertainty) for point in points)
     base, power = _PREFIXED.get(unit, ("", 0))
@@ -155,7 +158,7 @@ def _columns(heading: SeriesHeading, points: Sequence[Point], style: Style) -> l
         values = [Decimal(getattr(point.reported, name)).scaleb(-shift) for point in points]
         if not scientific:
             return style.aligned(values)
-        # A value is read against its U, and an indication against its reference.
+        # A value takes the exponent of its U, and an indication that of its reference.
         leads = "reference" if name in ("reference", "indication") else "expanded_uncertainty"
         exponents = [Decimal(getattr(point.reported, leads)).adjusted() for point in points]
         return [Cell(style.with_exponent(*each)) for each in zip(values, exponents, strict=True)]
@@ -243,7 +246,7 @@ def result_table(table: ResultTable, style: Style) -> Table:
 
 
 def point_name(run: RunResult, point: Point, style: Style) -> str:
-    """Such as "100.000 V, 10 kHz"."""
+    """Names a point for a reader, as in "100.000 V, 10 kHz"."""
     number = point.nominal or point.reported.reference or point.reported.value
     logarithmic = run.series[point.series].layout == "logarithmic"
     value = f"{style.number(number, scientific=logarithmic or None)}\u00a0{point.unit}".rstrip()
@@ -252,7 +255,7 @@ def point_name(run: RunResult, point: Point, style: Style) -> str:
 
 
 def stated(point: Point) -> Message:
-    """Such as "0.016 bar ± 0.011 bar"."""
+    """States a point's value with its U, as in "0.016 bar ± 0.011 bar"."""
     value, expanded = (
         Figure(number=number, unit=point.unit)
         for number in (point.reported.value, point.reported.expanded_uncertainty)
@@ -261,7 +264,7 @@ def stated(point: Point) -> Message:
 
 
 def statements(evaluation: Evaluation, marks: bool = True) -> list[Message]:
-    """What the columns mean: the sign, U and k, and the decision rule."""
+    """Gives the sentences that explain the columns: the sign, U and k, and the decision rule."""
     points = [point for _name, _title, run in runs_of(evaluation) for point in run.points]
     said = [say(DEFINITIONS[m]) for m in DEFINITIONS if any(p.measurand == m for p in points)]
     if evaluation.coverage_probability is None:

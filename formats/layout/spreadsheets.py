@@ -1,4 +1,4 @@
-"""Lists as files for a spreadsheet, in which nothing that a user typed becomes a formula."""
+"""Writes lists as CSV or XLSX files, in which nothing that a user typed becomes a formula."""
 
 import csv
 import io
@@ -18,7 +18,10 @@ KINDS = {
 
 
 def csv_lines(rows: Rows, decimal_mark: str = ".") -> Iterator[bytes]:
-    """Where the comma is the decimal mark, spreadsheets expect semicolons."""
+    """Yields the lines of a CSV file.
+
+    Where the comma is the decimal mark, it separates cells by semicolons, as spreadsheets expect.
+    """
 
     def text(value: object) -> str:
         if isinstance(value, Decimal):
@@ -29,7 +32,7 @@ def csv_lines(rows: Rows, decimal_mark: str = ".") -> Iterator[bytes]:
         )
         return f"'{words}" if is_risky else words
 
-    yield "\ufeff".encode()  # by which Excel knows UTF-8
+    yield "\ufeff".encode()  # Excel recognises UTF-8 by this mark
     for row in rows:
         line = io.StringIO()
         csv.writer(
@@ -39,7 +42,7 @@ def csv_lines(rows: Rows, decimal_mark: str = ".") -> Iterator[bytes]:
 
 
 def write_xlsx(rows: Rows, file: IO[bytes]) -> None:
-    """The first row holds the headings."""
+    """Writes a workbook of one sheet, and takes the first row as its headings."""
     from openpyxl import Workbook
     from openpyxl.cell import WriteOnlyCell
     from openpyxl.styles import Font

@@ -1,4 +1,4 @@
-"""Numbers and messages as a reader sees them."""
+"""Writes numbers, dates and messages in a reader's language and notation."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -8,7 +8,7 @@ from decimal import Decimal
 from metrology.messages import Day, Figure, Message
 from metrology.results.rounding import place_of, plain, settle, significant, to_place, trimmed
 
-_OF_VACUUM = ("Pa", "hPa", "mbar", "Torr")  # where small values are written with exponents
+_OF_VACUUM = ("Pa", "hPa", "mbar", "Torr")  # small values in these take exponents
 _RAISED = str.maketrans("0123456789-", "⁰¹²³⁴⁵⁶⁷⁸⁹⁻")
 
 
@@ -16,9 +16,9 @@ _RAISED = str.maketrans("0123456789-", "⁰¹²³⁴⁵⁶⁷⁸⁹⁻")
 class Cell:
     text: str
     pad: int = 0
-    """Digits' widths to leave free on its right, so that decimal marks line up."""
+    """This many digit widths stay free on the cell's right, so that decimal marks line up."""
     pad_mark: bool = False
-    """It has no decimal mark, while others in its column do."""
+    """If set, room is left for a decimal mark, which others in the column have and this lacks."""
     words: bool = False
 
 
@@ -45,7 +45,11 @@ class Style:
         return f"{self.number(figure.number, vacuum or None)}\u00a0{figure.unit}".rstrip()
 
     def number(self, number: Decimal | str, scientific: bool | None = None) -> str:
-        """With all its digits. Unless told, an exponent replaces four or more leading zeros."""
+        """Writes a number with all its digits.
+
+        Unless `scientific` decides it, an exponent replaces four or more zeros after the decimal
+        mark.
+        """
         value = Decimal(number)
         if scientific is None:
             scientific = value.adjusted() < -4
@@ -58,29 +62,32 @@ class Style:
         return f"{mantissa}\u00a0×\u00a010{str(exponent).translate(_RAISED)}"
 
     def rounded(self, value: float, digits: int = 3) -> str:
-        """A computed figure, for a budget."""
+        """Writes a computed figure to so many significant digits, as a budget shows it."""
         number = significant(value, digits)
         return self.number(number, scientific=not -6 < number.adjusted() < 6)
 
     def short(self, value: float, digits: int) -> str:
-        """The same without trailing zeros, for figures that are often exact."""
+        """Writes a rounded figure without trailing zeros, for figures that are often exact."""
         return self.number(trimmed(significant(value, digits)))
 
     def decade(self, value: float) -> str:
         return "10" + str(significant(value, 1).adjusted()).translate(_RAISED)
 
     def steps(self, values: Sequence[float]) -> list[str]:
-        """The marks of a scale, all with the same number of decimals."""
+        """Writes the marks of a scale, all with the same number of decimals."""
         settled = [settle(value, max(map(abs, values))) for value in values]
         place = min(0, *map(place_of, settled))
         return [self.number(to_place(value, place), scientific=False) for value in settled]
 
     def aligned(self, numbers: Sequence[Decimal | str]) -> list[Cell]:
-        """A column of numbers without exponents."""
+        """Writes a column of numbers without exponents, with their decimal marks lined up."""
         return self.lined_up([self.number(number, scientific=False) for number in numbers])
 
     def lined_up(self, texts: Sequence[str]) -> list[Cell]:
-        """A column to be set flush right. Figures with an exponent stay flush."""
+        """Pads the cells of a right-aligned column so that their decimal marks line up.
+
+        Figures with an exponent are not padded.
+        """
         marks = [self.decimal_mark in text for text in texts]
         decimals = [
             0 if "×" in text or not mark else len(text.rpartition(self.decimal_mark)[2])

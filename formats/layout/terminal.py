@@ -1,4 +1,4 @@
-"""An evaluation as plain text, for the terminal."""
+"""Writes an evaluation as plain text, for the terminal."""
 
 from collections.abc import Container, Iterator, Sequence
 
@@ -16,7 +16,7 @@ from formats.layout.style import Cell, Style
 from metrology.messages import _, say
 from metrology.results.evaluation import Evaluation, Point, Section
 
-# A hyphen, so that figures can be pasted into other programs.
+# The minus sign is a hyphen, so that figures can be pasted into other programs.
 _STYLE = Style(minus="-")
 _BUDGET = (
     *(_("Contribution"), _("Estimate"), "u(x)", _("Unit"), _("Distribution"), "ν", "c", "c·u(x)"),

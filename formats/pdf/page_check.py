@@ -1,4 +1,4 @@
-"""Whether the pages of a certificate show the results that are attached to it.
+"""Checks that the pages of a certificate show the results that are attached to it.
 
 The pages of every release must pass, so this looks for figures in their order, and for no wording
 but the few words of the tables of results.
@@ -31,7 +31,7 @@ _NUMBER = re.compile(r"−?[0-9]+(?:[.,][0-9]+)?")
 @dataclass(frozen=True)
 class _Passage:
     texts: list[str]
-    """They follow the passage before, in any order among themselves."""
+    """These texts must come after the previous passage, in any order among themselves."""
     is_row: bool = False
     is_heading: bool = False
 
@@ -67,7 +67,11 @@ def page_differences(
 def _passages(
     content: Mapping[str, Any], stated: Evaluation, style: Style, is_worded: bool
 ) -> Iterator[_Passage]:
-    """An evaluation carries its English wording. Its Spanish may have been reworded since."""
+    """Yields what the pages must show, in order.
+
+    Sentences are compared whole only if `is_worded`: an evaluation carries its English wording, but
+    the Spanish may have been reworded since.
+    """
 
     def said(message: Message) -> _Passage:
         return _Passage(

@@ -1,4 +1,4 @@
-"""The text of a PDF's pages, and whether a reader can really see it. PDFium does the reading."""
+"""Reads the text of a PDF's pages with PDFium, and checks that a reader can really see it."""
 
 import ctypes
 import unicodedata
@@ -24,7 +24,7 @@ Span = tuple[int, int]
 
 
 def squeezed(text: str) -> str:
-    """Text is compared without spaces, hyphens and ligatures, which depend on its layout."""
+    """Drops spaces and hyphens and splits ligatures, since those depend on the text's layout."""
     plain = unicodedata.normalize("NFKC", "".join(c for c in text if c not in _HYPHENS))
     return "".join(plain.split())
 
@@ -33,11 +33,11 @@ def squeezed(text: str) -> str:
 class Page:
     margins: str
     lines: list[str]
-    """All of them, with those of charts and of anything that is laid over the page."""
+    """This holds every line, with those of charts and of anything that is laid over the page."""
 
 
 class PdfText:
-    """The flow of text through all pages, without their margins and charts."""
+    """This holds the flow of text through all pages, without their margins and charts."""
 
     def __init__(self, document: bytes) -> None:
         import pypdfium2
@@ -47,9 +47,9 @@ class PdfText:
             raise refusal("altered", _("It has more pages than any certificate."))
         self.pages: list[Page] = []
         self._characters: list[int] = []
-        """For each character of the flow, its index on its page."""
+        """This holds, for each character of the flow, its index on its page."""
         self._before: list[str] = []
-        """For each, what parts it from the one before: a space, a line break or nothing."""
+        """This holds what comes before each character: a space, a line break or nothing."""
         self._starts: list[int] = []
         self.flow = "".join([self._read(page) for page in self._document])
         self._before.append("\n")
@@ -84,7 +84,7 @@ class PdfText:
         return "".join(flow)
 
     def find(self, text: str, start: int, whole_line: bool = False) -> Span | None:
-        """The next place where the text stands by itself, and not as a part of a longer figure."""
+        """Finds the next place where the text stands alone, not in a longer figure or word."""
         wanted = squeezed(text)
         while (start := self.flow.find(wanted, start)) >= 0:
             end = start + len(wanted)
@@ -108,9 +108,9 @@ class PdfText:
         )
 
     def hidden(self, spans: Iterable[Span], headings: Container[Span] = ()) -> list[int]:
-        """The numbers of the pages on which any of this text is invisible or covered.
+        """Gives the numbers of the pages on which any of this text is invisible or covered.
 
-        Release 0.1.0 let a wide table run off the page, so its `headings` may begin out there.
+        Release 0.1.0 let a wide table run off the page, so `headings` may begin beyond its edge.
         """
         by_page: dict[int, list[tuple[int, bool]]] = {}
         for start, end in spans:

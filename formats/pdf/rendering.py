@@ -1,4 +1,4 @@
-"""HTML as a PDF/A-3."""
+"""Renders HTML as a PDF/A-3, with WeasyPrint."""
 
 import io
 from collections.abc import Sequence
@@ -15,7 +15,7 @@ class Attachment:
     description: str
     content: bytes
     relationship: str
-    """To the pages, as PDF/A-3 names it: Source, Data or Alternative."""
+    """It is the file's relation to the pages, as PDF/A-3 names it: Source, Data or Alternative."""
 
 
 # PDF/A forbids /Interpolate, which WeasyPrint sets on a picture unless it is told this.
@@ -27,7 +27,10 @@ _MOST_PAGES_TWICE = 20  # laying out a longer document again would take too long
 def to_pdf(
     html: str, stylesheet: str, attachments: Sequence[Attachment] = (), remedies: Sequence[str] = ()
 ) -> bytes:
-    """`remedies` are further rules, which are tried in turn while a page is nearly empty."""
+    """Renders the HTML, and embeds the attachments.
+
+    `remedies` are further CSS rules, which are tried in turn while a page is nearly empty.
+    """
     import weasyprint  # takes half a second
 
     # Pictures come inline, so nothing that a user typed can make it open a file or an address.
@@ -61,20 +64,23 @@ def to_pdf(
 
 
 def _nearly_empty(document: Any) -> int:
-    """Counts such pages. WeasyPrint has no public way to measure what is on one."""
+    """Counts the nearly empty pages. WeasyPrint has no public way to measure what is on a page."""
     boxes = (page._page_box for page in document.pages)
     return sum(box.children[0].margin_height() < _NEARLY_EMPTY * box.height for box in boxes)
 
 
 def _list_each_attachment_once(_document: object, pdf: Any) -> None:
-    """WeasyPrint lists each twice among the associated files."""
+    """Removes duplicates, since WeasyPrint lists each attachment twice among associated files."""
     if "AF" in pdf.catalog:
         pdf.catalog["AF"][:] = dict.fromkeys(pdf.catalog["AF"])
 
 
 @cache
 def can_render() -> bool:
-    """WeasyPrint looks for Pango in each system's own places, and fails to import without it."""
+    """Tells whether WeasyPrint can be imported, which fails if it does not find Pango.
+
+    Importing is the test because WeasyPrint looks for Pango in different places on each system.
+    """
     try:
         with redirect_stdout(io.StringIO()):  # where it prints its advice
             import_module("weasyprint")

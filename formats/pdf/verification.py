@@ -25,7 +25,7 @@ from metrology.results.evaluation import Evaluation
 
 MAX_PDF_BYTES = 50 * 10**6
 
-# The unrounded figures of each point. Those that are printed are compared in their own way.
+# These fields of each point are compared. The pages and the DCC have their own checks.
 _STATED: dict[str, Any] = dict.fromkeys(
     (
         *("reference", "indication", "value", "standard_uncertainty", "effective_dof", "nominal"),
@@ -43,11 +43,11 @@ class Verified:
     content: Mapping[str, Any]
     points: int
     differences: list[Message]
-    """What its pages, its DCC or its results have that nothing explains."""
+    """This holds the differences in the pages, the DCC or the results that no erratum explains."""
     errata: list[Erratum] = field(default_factory=list)
     corrections: list[Difference] = field(default_factory=list)
     problem: Notice | None = None
-    """Why today's release, with those errata corrected, refuses its sheet."""
+    """This says why the present release, with those errata corrected, refuses the sheet."""
 
     @property
     def status(self) -> str:
@@ -57,7 +57,11 @@ class Verified:
 def verify(
     document: bytes, trusted: x509.Certificate | None = None, recompute: bool = True
 ) -> Verified:
-    """An InputError if it is altered, unsigned, or no certificate of Nonio's."""
+    """Checks the signature and, with `recompute`, the pages, the DCC and the results.
+
+    It raises an InputError if the file was altered after signing, is unsigned, or is no certificate
+    of Nonio's.
+    """
     signed = check.check(document, trusted)
     try:
         record, sheet = json.loads(signed.attachments[RECORD]), load_json(signed.attachments[SHEET])
@@ -110,7 +114,7 @@ def _shown(
     sheet: Mapping[str, Any],
     stated: Evaluation,
 ) -> Iterator[Message]:
-    """Holds the pages and the DCC against the results that were approved."""
+    """Compares the pages and the DCC with the results that were approved."""
     content = record["content"]
     if any(content.get(name) != value for name, value in record["particulars"].items()):
         yield say(_("The particulars that it prints are not those that were approved."))

@@ -1,4 +1,4 @@
-"""A free-form sheet as a form holds it, where lists are text in a cell."""
+"""Converts between a free-form sheet and the calculator's form, where a list is text in a cell."""
 
 import re
 from collections.abc import Mapping
@@ -48,7 +48,10 @@ def as_typed(sheet: ModelSheet) -> Typed:
 
 
 def as_document(cleaning: Cleaning) -> dict[str, Any]:
-    """What cannot be read is added to the cleaning's problems."""
+    """Turns the typed form into a sheet's document.
+
+    Whatever cannot be read is added to the problems of `cleaning`.
+    """
     document = cleaning.clean(FIELDS, cleaning.document)
     cleaning.problems += _doubtful(cleaning.document)
     groups: dict[str, list[str]] = {}
@@ -64,7 +67,10 @@ def as_document(cleaning: Cleaning) -> dict[str, Any]:
 
 
 def _parts(text: str) -> list[str]:
-    """Neither a space nor a bare comma parts them: both occur inside numbers."""
+    """Splits a list at each semicolon, and at each comma that a space follows.
+
+    A space or a comma alone does not split it, since both occur inside numbers.
+    """
     return list(filter(str.strip, re.split(r";|,\s", text)))
 
 
@@ -78,7 +84,7 @@ def _observations(row: Mapping[str, str]) -> dict[str, list[str]]:
 
 
 def _doubtful(entered: Mapping[str, Any]) -> list[Notice]:
-    """10,000 beside 0.5 is more likely ten thousand than ten."""
+    """Reports ambiguous commas among decimal points: 10,000 beside 0.5 is likely ten thousand."""
     marks = [
         (path, part.strip(), *decimal_mark(part))
         for path, text in flattened({"inputs": entered.get("inputs", [])}).items()

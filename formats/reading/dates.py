@@ -1,4 +1,4 @@
-"""Dates and intervals as spreadsheets hold them."""
+"""Reads dates and calibration intervals as people write them in spreadsheets."""
 
 import re
 from collections.abc import Iterable
@@ -31,7 +31,7 @@ MONTHS = {
     for number, name in enumerate(names.split(), 1)
     for length in (3, 4, None)
 }
-# Each word, with the unit that Nonio counts it in and its length in that unit.
+# This maps each word to the unit that Nonio counts it in, and to its length in that unit.
 _PERIODS = {
     word: period
     for period, words in {
@@ -55,7 +55,7 @@ _EVERY |= {"annual": 12, "annually": 12, "yearly": 12, "anual": 12, "biennial": 
 
 
 def _readings(text: str) -> dict[str, date]:
-    """Gives the date that a text would be in each order in which it is one."""
+    """Gives the date that a text means in each order of day, month and year that makes it valid."""
     found, text = {}, re.sub(r"^((?:19|20)[0-9]{2})([0-9]{2})([0-9]{2})$", r"\1-\2-\3", text)
     if figures := _FIGURES.fullmatch(text):
         for order in ORDERS:
@@ -77,7 +77,7 @@ def _date(year: str, month: int, day: str) -> date:
 
 
 def order_of(texts: Iterable[str], latest: date = date.max) -> str:
-    """Gives the only order in which all these are dates up to `latest`, or else nothing."""
+    """Gives the only order in which all these texts are dates up to `latest`, or an empty text."""
     orders = set(ORDERS)
     for text in texts:
         # A date that begins with its full year, or names its month, says nothing of the others.
@@ -118,7 +118,7 @@ def period_in(heading: str) -> str:
 
 
 def parse_interval(text: str, unit: str = "") -> tuple[int, str]:
-    """Gives a count, and "months" or "days". The second is empty where no unit is stated."""
+    """Reads an interval as a count and its unit: "months", "days", or empty if none is stated."""
     if months := _EVERY.get(key_of(text)):
         return months, "months"
     parts = re.fullmatch(r"(.*[0-9])\s*([^\W\d]+\.?)", text[:100])

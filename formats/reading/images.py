@@ -1,4 +1,4 @@
-"""Logos and marks, drawn again as a plain PNG so that nothing else in their file is kept."""
+"""Redraws an uploaded logo, mark or photo as a plain PNG, so nothing else in its file is kept."""
 
 import io
 

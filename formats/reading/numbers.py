@@ -1,4 +1,4 @@
-"""Numbers as people type them. The digits are kept: 4,800 becomes 4.800, never 4.8."""
+"""Reads numbers and units as people type them. Digits are kept: 4,800 becomes 4.800, never 4.8."""
 
 import re
 import unicodedata
@@ -9,7 +9,7 @@ from metrology.messages import InputError, _, refusal
 from metrology.physics.units import is_humidity, quantity_of
 from metrology.standards.received.rows import OF_READING
 
-# Not NFKC, which would also turn 10² into 102.
+# NFKC normalisation is not used here, since it would also turn 10² into 102.
 _SIGNS = str.maketrans(
     {"−": "-", "–": "-", "‐": "-", "‑": "-", "’": "'"}
     | dict.fromkeys("\u00a0\u2007\u2009\u202f", " ")
@@ -66,7 +66,10 @@ _MAY_BE_THOUSANDS = re.compile(r"[1-9][0-9]{0,2}[.,][0-9]{3}")
 
 
 def parse_number(text: str, unit: str = "") -> Decimal:
-    """A lone comma or point is the decimal mark. The field's own unit may follow the number."""
+    """Reads a number, which the field's own `unit` may follow.
+
+    A lone comma or point is taken as the decimal mark.
+    """
     number, layout = _split(text)
     digits = re.sub("[^0-9]", "", layout["whole"]) or "0"
     if fraction := (layout["fraction"] or "").replace(" ", ""):
@@ -87,7 +90,7 @@ def parse_number(text: str, unit: str = "") -> Decimal:
 
 
 def decimal_mark(text: str) -> tuple[str, bool]:
-    """The mark that `parse_number` finds, and whether it could instead separate thousands."""
+    """Gives the mark that `parse_number` finds, and whether it could instead separate thousands."""
     try:
         number, layout = _split(text)
     except InputError:
@@ -109,7 +112,7 @@ def _split(text: str) -> tuple[re.Match[str], re.Match[str]]:
 
 
 def spelt(unit: str) -> str:
-    """As Nonio spells it. Case matters: mV is not MV."""
+    """Gives a unit as Nonio spells it. Case matters: mV is not MV."""
     unit = unit.translate(_UNIT_SIGNS).replace("μ", "µ").strip()
     unit = re.sub(r"(?i:ohm(?:io)?s?)", "Ω", unit)
     unit = re.sub("(^|(?<=/))u(?=[AVmgΩ](/|$))", "µ", unit)
@@ -124,7 +127,7 @@ def same_unit(first: str, second: str) -> bool:
 
 
 def unit_after(text: str) -> str:
-    """What follows the number, if it starts with one."""
+    """Gives the unit that follows a number, or an empty text if the text starts with no number."""
     try:
         return spelt(_split(text)[0]["unit"])
     except InputError:

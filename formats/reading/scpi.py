@@ -1,4 +1,4 @@
-"""What may be asked of a SCPI meter, and what its replies mean."""
+"""Decides which queries may be sent to a SCPI meter, and reads its replies."""
 
 import re
 from decimal import Decimal
@@ -9,12 +9,12 @@ from metrology.physics.units import HERTZ, convert, convert_difference, quantity
 from metrology.results.rounding import place_of, to_place
 
 BASE_UNITS = {"voltage": "V", "current": "A", "resistance": "Ω"}
-# One query, with no parameter and nothing after it, so that no setting can ride along.
+# This allows one query, with no parameter and nothing after it, so no setting can be sent with it.
 _QUERY = re.compile(r":?(READ|FETCH?|MEAS(URE)?(:[A-Z]{2,11}){0,3}|VAL1?)\?", re.I)
 _REPLY = re.compile(
     r"([+-]?[0-9]*\.?[0-9]+\.?(?:E[+-]?[0-9]{1,3})?) ?((?:V|A)(?:DC|AC)?|OHMS?(?:4W)?)?", re.I
 )
-# The names of each function in SCPI, and in the replies of Fluke's and Rigol's meters.
+# These are each function's names in SCPI, and in the replies of Fluke's and Rigol's meters.
 _FUNCTIONS = {
     ("voltage", False): r"VOLT(AGE)?(:DC)?|VDC|DCV",
     ("voltage", True): r"VOLT(AGE)?:AC|VAC|ACV",
@@ -56,7 +56,7 @@ def is_identity(reply: str) -> bool:
 
 
 def is_source(identity: str) -> bool:
-    """On these, even READ? can turn the output on."""
+    """Tells whether *IDN? names a source-meter, on which even READ? can turn the output on."""
     return _SOURCES.search(identity) is not None
 
 
@@ -89,7 +89,10 @@ def reading_of(reply: str, function: str, source: str, unit: str, alternating: b
 
 
 def _is_function(name: str, quantity: str | None, alternating: bool) -> bool:
-    """Any name that is not listed, such as DIOD or VOLT:DC:RAT, is another function."""
+    """Tells whether a meter's function measures this quantity.
+
+    A name that is not listed, such as DIOD or VOLT:DC:RAT, never does.
+    """
     return any(
         re.fullmatch(names, name)
         for (of, is_ac), names in _FUNCTIONS.items()
@@ -98,7 +101,10 @@ def _is_function(name: str, quantity: str | None, alternating: bool) -> bool:
 
 
 def _is_overload(value: Decimal, unit: str) -> bool:
-    """SCPI has 9.9E37 for an overload, but meters also send 1E9, 1E38 or a row of nines."""
+    """Tells whether a value stands for an overload.
+
+    SCPI has 9.9E37 for that, but meters also send 1E9, 1E38 or a row of nines.
+    """
     size, digits = abs(value), value.normalize().as_tuple().digits
     is_round = set(digits) == {9} or digits == (1,)
     ceiling = 10**5 if unit in ("V", "A", "°C", "°F", "K") else 10**18

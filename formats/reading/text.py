@@ -1,4 +1,4 @@
-"""Bytes to text, for files as editors and spreadsheets save them."""
+"""Decodes text files as editors and spreadsheets save them, and limits the size of files."""
 
 import codecs
 
@@ -23,7 +23,7 @@ def check_size(data: bytes, limit: int = MAX_FILE_BYTES) -> None:
 
 
 def decode(data: bytes) -> str:
-    """UTF-8, UTF-16 or UTF-32; failing those, Windows-1252."""
+    """Decodes a file as UTF-8, UTF-16 or UTF-32, or failing those as Windows-1252."""
     check_size(data)
     if data.startswith(_BINARY):
         raise refusal("not_text", _("This is not a text file."))

@@ -1,4 +1,4 @@
-"""Documents as they were typed, mistakes and all, and their way to clean data.
+"""Holds documents as they were typed, mistakes and all, and turns them into clean data.
 
 A typed document has the shape of its declared fields, and holds only text and booleans. It can be
 stored and shown again whatever was typed.
@@ -30,7 +30,7 @@ def fields_of(spec: FieldSpec, rows: Sequence[Mapping[str, Any]]) -> list[FieldS
 
 
 def from_form(specs: Sequence[FieldSpec], posted: Mapping[str, Any]) -> Typed:
-    """From form fields named by dotted path. Other fields of the form are left alone."""
+    """Builds a typed document from form fields named by dotted path, and ignores the others."""
     names = {spec.name for spec in specs}
     tree: dict[str, Any] = {}
     for path, text in posted.items():
@@ -116,7 +116,7 @@ def value_at(document: Any, path: str) -> Any:
 
 
 def candidates(reference: str, path: str) -> Iterator[str]:
-    """Where a field at `path` looks for another: beside itself first, then further out."""
+    """Yields the paths where a field at `path` looks for another: beside it, then further out."""
     parts = path.split(".")
     for option in reference.removeprefix("@").split("|"):
         for depth in range(len(parts) - 1, -1, -1):
@@ -135,9 +135,9 @@ class Cleaning:
     """Reads the numbers and dates of a typed document. What cannot be read is left out."""
 
     document: Mapping[str, Any]
-    """The typed document, with whatever else its units refer to."""
+    """It is the typed document, with whatever else its units refer to."""
     keep_blank_rows: Sequence[str] = ()
-    """Top-level fields whose tables keep their row numbers."""
+    """The tables under these top-level fields keep their blank rows, and so their row numbers."""
     problems: list[Notice] = field(default_factory=list)
     _moved: dict[str, list[int]] = field(default_factory=dict)
 
@@ -178,7 +178,7 @@ class Cleaning:
         return value
 
     def as_typed(self, problem: Notice) -> Notice:
-        """The problem at the row where it was typed, counting the blank rows that were dropped."""
+        """Moves a problem to the row where it was typed, allowing for dropped blank rows."""
         for table, kept in self._moved.items():
             row, _dot, rest = problem.path.removeprefix(f"{table}.").partition(".")
             if problem.path.startswith(f"{table}.") and row.isdecimal() and int(row) < len(kept):
@@ -186,7 +186,10 @@ class Cleaning:
         return problem
 
     def together_with(self, later: Sequence[Notice]) -> list[Notice]:
-        """A field that could not be read is not also reported as missing."""
+        """Joins its own problems with `later` ones.
+
+        A field that could not be read is not also reported as missing.
+        """
         unread = {problem.path for problem in self.problems}
         rows = {path.rpartition(".")[0] for path in unread}
         rows |= {row.rpartition(".")[0] for row in rows if row.rpartition(".")[2].isdecimal()}
@@ -205,9 +208,10 @@ def parse(
     given: Mapping[str, Any] | None = None,
     **context: Any,
 ) -> M:
-    """A declared model from a typed document, or an InputError with every field that is wrong.
+    """Builds a declared model from a typed document.
 
-    `given` holds fields that are not typed.
+    It raises an InputError that names every field that is wrong. `given` holds the fields that are
+    not typed.
     """
     specs = describe(model)
     typed = shaped(specs, document, path)

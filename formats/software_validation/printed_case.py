@@ -1,4 +1,4 @@
-"""The example of the software validation that follows a result to its table and its DCC."""
+"""Defines the validation example that follows a result into its printed table and its DCC."""
 
 from collections.abc import Iterator
 

@@ -1,4 +1,4 @@
-"""The software validation report (ISO/IEC 17025 7.11), for a lab's assessor."""
+"""Writes the software validation report (ISO/IEC 17025 7.11), for a lab's assessor."""
 
 import math
 import platform
@@ -68,7 +68,7 @@ def run_cases() -> list[Outcome]:
 
 
 def totals(outcomes: Sequence[Outcome]) -> tuple[int, int]:
-    """Figures, and mismatches. An example that could not be run is one of each."""
+    """Counts the figures and the mismatches. An example that could not be run is one of each."""
     figures = sum(len(each.comparisons) or 1 for each in outcomes)
     return figures, sum(each.mismatches for each in outcomes)
 
@@ -84,7 +84,10 @@ def conclusion(outcomes: Sequence[Outcome]) -> str:
 
 
 def shown(each: Comparison | Wording) -> tuple[str, str, str, str, str]:
-    """Ours has two digits more than the figure that it is held against."""
+    """Gives a comparison's row: quantity, expected value, Nonio's value, tolerance and verdict.
+
+    Nonio's value has two digits more than the expected one, unless the two must be exactly equal.
+    """
     if isinstance(each, Wording):
         expected, printed = (
             x.replace("_", " ").replace("None", "not judged") for x in (each.expected, each.found)
@@ -105,7 +108,10 @@ def _verdict(matches: bool) -> str:
 
 
 def report(outcomes: Sequence[Outcome], release: str, at: datetime, **facts: str) -> bytes:
-    """`facts` are further lines of its head, by their label."""
+    """Gives the report as a PDF.
+
+    `facts` are further lines for its opening table, by their label.
+    """
     return to_pdf("".join(_html(outcomes, release, at, facts)), _STYLESHEET)
 
 

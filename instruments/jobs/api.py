@@ -1,3 +1,5 @@
+"""Serves jobs, with their items and attachments, over the API."""
+
 from typing import Any
 
 from django.http import Http404, HttpResponse
@@ -197,9 +199,9 @@ class AttachSerializer(FileSerializer):
 
 
 class Jobs(Records[Job]):
-    """A customer's instruments, from request or receipt to return.
+    """A job follows a customer's instruments from their request or receipt to their return.
 
-    A customer's token may request one.
+    A customer's token may request a job.
     """
 
     queryset = Job.objects.prefetch_related(
@@ -242,7 +244,7 @@ class Jobs(Records[Job]):
     @extend_schema(request=JobChangeSerializer)
     @action(["post"], True)
     def receive(self, request: Request, pk: str) -> Response:
-        """The instruments of a requested job have arrived."""
+        """Records that the instruments of a requested job have arrived."""
         return self._reply(
             services.receive_requested(
                 actor(request), self.get_object(), **values_of(JobChangeSerializer, request)
@@ -272,7 +274,7 @@ class Jobs(Records[Job]):
     @extend_schema(request=None, parameters=_POSITION)
     @action(["post"], True, f"{_ITEM}/remove")
     def remove_item(self, request: Request, pk: str, position: str) -> Response:
-        """For one that never came, or was listed by mistake."""
+        """Removes an item that never arrived, or was listed by mistake."""
         services.remove_item(
             actor(request), get_object_or_404((job := self.get_object()).items, position=position)
         )
@@ -281,7 +283,10 @@ class Jobs(Records[Job]):
     @extend_schema(request=ReturnItemsSerializer)
     @action(["post"], True, "return")
     def return_items(self, request: Request, pk: str) -> Response:
-        """The job closes once all its items are done and have gone back."""
+        """Records that items went back to the customer.
+
+        The job closes once all its items are done and have been returned.
+        """
         job, values = self.get_object(), values_of(ReturnItemsSerializer, request)
         return self._reply(
             services.return_items(actor(request), job, values.pop("items"), **values)

@@ -1,3 +1,5 @@
+"""Defines the forms for jobs and their items, and the grid in which instruments are listed."""
+
 import re
 from collections.abc import Mapping, Sequence
 from typing import Any
@@ -70,6 +72,7 @@ class AttachmentForm(forms.Form):
 
 
 def terms() -> list[FieldSpec]:
+    """Gives the fields for an item's own tolerance and decision rule."""
     rule = group(
         "decision", label("Decision rule, if not the one agreed with the customer"), Decision
     )
@@ -126,7 +129,7 @@ def item_grid() -> FieldSpec:
 
 
 def entries_of(typed: Mapping[str, Any], **shared: Any) -> list[dict[str, Any]]:
-    """The grid's rows, as the services take them."""
+    """Turns the grid's rows into the items that the services take."""
 
     def entry(row: dict[str, Any]) -> dict[str, Any]:
         tolerance = {name: row.pop(name) for name in TERMS if name in row}
@@ -137,7 +140,7 @@ def entries_of(typed: Mapping[str, Any], **shared: Any) -> list[dict[str, Any]]:
 
 
 def in_the_grid(error: InputError, entries: Sequence[Mapping[str, Any]]) -> InputError:
-    """The services' problems, each at its cell."""
+    """Moves each problem that the services found to its cell in the grid."""
 
     def cell(path: str) -> str:
         if (found := re.fullmatch(r"items\.([0-9]+)\.(?:\w+\.)?(\w+)", path)) is None:

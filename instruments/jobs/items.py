@@ -1,4 +1,4 @@
-"""What a customer asks for an item, checked against its instrument."""
+"""Finds the instrument of a job's item, and checks what the customer asks for it."""
 
 from typing import Any
 
@@ -17,9 +17,9 @@ IDENTITY = ("identifier", "procedure", "description", "manufacturer", "model")
 def instrument_for(
     actor: User, customer: Customer, identifier: str = "", procedure: str = "", **identity: str
 ) -> Instrument:
-    """By its serial number or asset tag.
+    """Finds the customer's instrument by its serial number or asset tag.
 
-    With a method and a description, one that is unknown is registered.
+    An unknown one is registered, if its method and description are given.
     """
     if not (identifier := identifier.strip()):
         raise refusal("missing", _("Give its serial number or asset tag."), "identifier")
@@ -62,6 +62,7 @@ def instrument_for(
 
 
 def check_free(instrument: Instrument) -> None:
+    """Refuses an instrument that is already expected, or in the lab, for a job."""
     if other := JobItem.objects.in_hand().filter(instrument=instrument).first():
         raise refusal(
             "duplicate",
@@ -72,7 +73,7 @@ def check_free(instrument: Instrument) -> None:
 
 
 def read_terms(instrument: Instrument, values: dict[str, Any]) -> dict[str, Any]:
-    """The values, with tolerance and decision rule as documents."""
+    """Checks an item's values, and gives them with the tolerance and decision rule as documents."""
     values = dict(values)
     if (technician := values.get("technician")) and not (
         technician.is_staff and technician.is_active

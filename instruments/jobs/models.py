@@ -1,3 +1,5 @@
+"""Defines the records of jobs, their items and their attachments."""
+
 from collections.abc import Iterable, Mapping
 from datetime import date
 from decimal import Decimal
@@ -79,7 +81,7 @@ class Job(Searchable, KnownOutside):
     )
     created_at = models.DateTimeField(default=timezone.now, editable=False)
     last_position = models.PositiveSmallIntegerField(default=0, editable=False)
-    """So that the label of an item that was removed never names another."""
+    """It is the last position given, so that a removed item's label never names another item."""
 
     objects = JobQuerySet.as_manager()
 
@@ -115,7 +117,10 @@ class Job(Searchable, KnownOutside):
 
 class JobItemQuerySet(models.QuerySet["JobItem"]):
     def in_hand(self) -> Self:
-        """Expected or in the lab. An instrument has at most one such item."""
+        """Gives the items that are expected or in the lab.
+
+        An instrument has at most one such item.
+        """
         return self.filter(job__state__in=UNDER_WAY, returned_on=None)
 
 
@@ -131,7 +136,7 @@ class JobItem(KnownOutside):
         help_text=_("Numbers in the instrument's unit, such as 0; 10; 20, fill in the data sheet."),
     )
     tolerance = models.JSONField(null=True, blank=True)
-    """In place of the instrument's own, for this job."""
+    """If set, it replaces the instrument's own tolerance for this job."""
     decision = models.JSONField(null=True, blank=True)
     consent = models.CharField(
         _("adjustment"), max_length=8, choices=Adjusting, default=Adjusting.ASK
@@ -163,14 +168,17 @@ class JobItem(KnownOutside):
 
     @property
     def is_done(self) -> bool:
-        """Or gone back without a calibration."""
+        """Tells whether the item has its certificate, or went back without a calibration."""
         return self.stage == Stage.CALIBRATED or (
             self.stage == Stage.RECEIVED and bool(self.returned_on)
         )
 
     @property
     def point_values(self) -> list[Decimal]:
-        """Empty unless they are plainly a list: “10,20” could be one point or two."""
+        """Gives the requested points as numbers, or none unless semicolons separate them.
+
+        Without that rule, “10,20” could be one point or two.
+        """
         try:
             values = [parse_number(text) for text in self.points.split(";") if text.strip()]
         except InputError:
@@ -191,7 +199,10 @@ class JobItem(KnownOutside):
         return validate(Tolerance, self.tolerance).in_words(unit) if self.tolerance else None
 
     def applied_to(self, specification: Mapping[str, Any]) -> dict[str, Any]:
-        """Its tolerance also takes the place of a tolerance class."""
+        """Gives the specification with this item's tolerance, if it has one.
+
+        That also replaces a tolerance class.
+        """
         if not self.tolerance:
             return dict(specification)
         kept = {name: x for name, x in specification.items() if not name.startswith("tolerance")}
@@ -213,7 +224,7 @@ class Attachment(models.Model):
     upload = models.ForeignKey(Upload, models.PROTECT, related_name="+")
     for_customer = models.BooleanField(default=False)
     thumbnail = models.BinaryField(default=b"")
-    """Of a photo: a PNG drawn afresh, which is safe to show in a page."""
+    """For a photo, this holds a small PNG, drawn afresh so that it is safe to show in a page."""
 
     objects = AttachmentQuerySet.as_manager()
 

@@ -1,4 +1,4 @@
-"""A job's receipt and its items' labels."""
+"""Prints a job's receipt and its items' labels, as PDFs."""
 
 from django.http import HttpResponse
 from django.utils import translation
@@ -10,7 +10,7 @@ from laboratory.web.printing import printed, qr_code
 
 
 def receipt(job: Job) -> HttpResponse:
-    """In the language of the customer's certificates."""
+    """Prints the receipt in the language of the customer's certificates."""
     lab = Laboratory.current()
     context = {
         "job": job,

@@ -1,4 +1,4 @@
-"""Every change to a job. Its items' events are the job's own."""
+"""Makes every change to a job. The audit trail records an item's events under its job."""
 
 from collections.abc import Collection, Mapping, Sequence
 from contextlib import suppress
@@ -41,7 +41,10 @@ Items = Sequence[Mapping[str, Any]]
 
 @transaction.atomic
 def receive_job(actor: User, customer: Customer, items: Items = (), **values: Any) -> Job:
-    """All of its items or none. An empty entry of `items` is skipped."""
+    """Opens a job for instruments that have arrived.
+
+    If any item is refused, nothing is saved. An empty entry of `items` is skipped.
+    """
     records.require(actor, STAFF)
     values["received_on"] = values.get("received_on") or Laboratory.current().today()
     job = _save(actor, RECEIVED, Job(customer=customer), values)
@@ -52,7 +55,7 @@ def receive_job(actor: User, customer: Customer, items: Items = (), **values: An
 
 @transaction.atomic
 def request_job(actor: User, customer: Customer, items: Items = (), **values: Any) -> Job:
-    """Before the instruments arrive. A customer's own people may do this."""
+    """Opens a job before its instruments arrive. A customer's own people may do this."""
     records.require(
         actor,
         EVERYONE if Customer.objects.visible_to(actor).filter(pk=customer.pk).exists() else (),
@@ -60,7 +63,7 @@ def request_job(actor: User, customer: Customer, items: Items = (), **values: An
     parts = () if actor.is_staff else (values, *items)
     if named := sorted(_FOR_STAFF & {name for part in parts for name in part}):
         raise refusal("invalid", _("The laboratory fills this in."), named[0])
-    # It is unique among all customers, so a clash would tell of another's record.
+    # An external id is unique among all customers, so a clash would reveal another's record.
     if any(part.get("external_id") for part in parts):
         template = _("The laboratory fills this in. Give your own number as the job's reference.")
         raise refusal("invalid", template, "external_id")
@@ -209,7 +212,7 @@ def _chosen(job: Job, positions: Collection[int]) -> list[JobItem]:
 
 @transaction.atomic
 def remove_item(actor: User, item: JobItem) -> None:
-    """For one that never came, or was listed by mistake."""
+    """Removes an item that never arrived, or was listed by mistake."""
     job = _in_state(actor, item.job, UNDER_WAY)
     if item.calibrations.exists() or item.attachments.exists() or records.locked(item).returned_on:
         raise Conflict(notice("in_use", _("Work on it is on record. Return it instead.")))
@@ -228,7 +231,7 @@ def return_items(
     returned_on: date | None = None,
     note: str = "",
 ) -> Job:
-    """One that goes back without a certificate needs a note that says why."""
+    """Records that items went back. An item without a certificate needs a note that says why."""
     current, today = _in_state(actor, job, AT_THE_LAB), Laboratory.current().today()
     if not (current.received_on or today) <= (day := returned_on or today) <= today:
         raise refusal("out_of_range", _("Give a day between its receipt and today."), "returned_on")
@@ -271,13 +274,13 @@ def cancel_job(actor: User, job: Job, reason: str) -> Job:
 
 
 def set_stage(actor: User | None, item: JobItem, stage: Stage) -> None:
-    """For its calibration, in that one's transaction."""
+    """Moves an item to the stage of its calibration. Call it in the calibration's transaction."""
     if (current := records.locked(item)).stage != stage:
         _settle(actor, _save_item(actor, ITEM_CHANGED, current, {"stage": stage}).job)
 
 
 def _settle(actor: User | None, job: Job) -> Job:
-    """A job that has been received takes its state from its items."""
+    """Sets the state of a job that has been received from the stages of its items."""
     every = list(JobItem.objects.filter(job=job))
     if job.state not in AT_THE_LAB or not every:
         return job
@@ -315,7 +318,7 @@ def attach(
         item = None if position is None else _chosen(job, [position])[0]
     with placed("file"):
         upload, thumbnail = uploads.hold(actor, name, content, MAX_ATTACHMENT_BYTES), b""
-    with suppress(InputError):  # it is a document
+    with suppress(InputError):  # a file that is no picture gets no thumbnail
         thumbnail = as_png(content, MAX_ATTACHMENT_BYTES, _THUMBNAIL)
     with transaction.atomic():
         uploads.keep(actor, upload)
@@ -329,7 +332,7 @@ def attach(
 
 @transaction.atomic
 def detach(actor: User, attachment: Attachment) -> None:
-    """The file itself stays, as the audit trail vouches for it."""
+    """Removes an attachment from its job. The file stays, as the audit trail vouches for it."""
     records.require(actor, STAFF)
     audit.record(actor, DETACHED, attachment.job, before={"file": attachment.upload.name})
     attachment.delete()

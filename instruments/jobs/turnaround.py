@@ -1,4 +1,4 @@
-"""How long jobs take, from their receipt until all their items are done."""
+"""Measures how long jobs take, from their receipt until all their items are done."""
 
 from dataclasses import dataclass
 from datetime import date, timedelta
@@ -16,11 +16,11 @@ class Turnaround:
     median_days: float
     longest_days: int
     percent_on_time: int | None
-    """Of those that had a promised date."""
+    """It counts only the jobs that had a promised date, and is None if there were none."""
 
 
 def turnaround(today: date) -> Turnaround | None:
-    """In calendar days, of the latest 500 jobs that became ready in the last 90 days."""
+    """Measures, in calendar days, the latest 500 jobs that became ready in the last 90 days."""
     recent = Job.objects.filter(ready_on__gt=today - timedelta(_DAYS)).order_by("-ready_on")
     dates = recent.values_list("received_on", "ready_on", "promised_on")[:_MOST]
     days = [(ready - received).days for received, ready, _promised in dates if received and ready]

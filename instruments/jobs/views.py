@@ -1,3 +1,5 @@
+"""Serves the pages on which staff receive, change and return jobs, and a job's downloads."""
+
 import re
 from typing import Any
 
@@ -26,7 +28,11 @@ from laboratory.web.lists import history, id_in, matching, page_of, query_of
 from metrology.messages import InputError
 
 NUMBER = re.compile(r"[Jj]\W?([0-9]{1,12})(?:\W([0-9]{1,4}))?")
-"""Of a job or its item. A scanner with another keyboard layout types other signs between."""
+"""This matches the number of a job or of an item.
+
+It allows any sign between the parts, since a scanner with another keyboard layout types other
+signs.
+"""
 
 
 def found_by(user: User, query: str) -> JobQuerySet:
@@ -127,7 +133,7 @@ def _in_words(path: str) -> str:
 
 @allow(STAFF)
 def job(request: Request, pk: int) -> HttpResponse:
-    """A POST assigns or returns the items that are ticked."""
+    """Shows a job. A POST assigns or returns the items that are ticked."""
     known, form = job_for(request, pk), job_forms.ActionForm(posted(request))
     ticked = {id_in({"item": text}, "item") for text in request.POST.getlist("item")}
     if form.is_valid():
@@ -160,7 +166,7 @@ def job(request: Request, pk: int) -> HttpResponse:
 
 @allow(STAFF)
 def edit(request: Request, pk: int) -> HttpResponse:
-    """Saving a request with the day of its receipt receives it."""
+    """Edits a job. With `receive` in the query, saving a requested job records its arrival."""
     known = job_for(request, pk)
     arrives = known.state == JobState.REQUESTED and "receive" in request.GET
     service = services.receive_requested if arrives else services.update_job

@@ -1,4 +1,4 @@
-"""The file: a ZIP whose comment holds the SHA-256 of all the bytes before that hash."""
+"""Writes and checks a backup file: a ZIP whose comment holds the SHA-256 of all before it."""
 
 import hashlib
 import os
@@ -24,9 +24,9 @@ class Manifest(BaseModel):
     taken_at: str
     is_demo: bool
     migrations: list[tuple[str, str]]
-    """Those that had been applied, so that a later release can restore it and then migrate."""
+    """These migrations had been applied, so a later release can restore the backup and migrate."""
     tables: dict[str, list[str]]
-    """By model, the fields of each row."""
+    """This holds, for each model, the names of the fields in its rows."""
     files: list[str]
 
 
@@ -47,7 +47,10 @@ def _stated_hash(file: IO[bytes]) -> bytes | None:
 
 @contextmanager
 def writing(path: Path) -> Iterator[zipfile.ZipFile]:
-    """The file appears only when it is whole, and only its owner can read it: it holds keys."""
+    """Opens a new backup for writing.
+
+    The file appears only when it is complete, and only its owner can read it, since it holds keys.
+    """
     if path.exists():
         with path.open("rb") as old:
             if _stated_hash(old) is None and path.stat().st_size:
@@ -74,6 +77,7 @@ def damaged(path: Path) -> InputError:
 
 
 def checked(path: Path) -> Manifest:
+    """Gives a backup's manifest, and refuses a file whose hash is wrong or that lacks a part."""
     with path.open("rb") as file:
         if (stated := _stated_hash(file)) is None or stated != _hash_of(file):
             raise damaged(path)

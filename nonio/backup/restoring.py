@@ -1,4 +1,8 @@
-"""Into an empty lab: migrate to where the backup was, load it, and migrate on to this release."""
+"""Restores a backup into an empty lab.
+
+It migrates the database to where the backup was taken, loads the backup, and migrates on to this
+release.
+"""
 
 import json
 import zipfile
@@ -26,7 +30,10 @@ def not_empty() -> InputError:
 
 
 def restore(path: Path, manifest: archive.Manifest) -> int:
-    """The count of records. If it fails, the lab is left empty."""
+    """Restores a backup, and gives the count of records.
+
+    If loading fails, the lab is left empty.
+    """
     executor = MigrationExecutor(connection)
     loader = executor.loader
     if manifest.format_version > archive.FORMAT_VERSION or any(
@@ -61,13 +68,13 @@ def restore(path: Path, manifest: archive.Manifest) -> int:
 
 
 def _migrate_to(migrations: tables.Migrations) -> None:
-    """Backwards too, where a later release has already made the empty tables."""
+    """Migrates to the backup's state, even backwards if a later release made the empty tables."""
     for app, name in dict(sorted(migrations)).items():
         MigrationExecutor(connection).migrate([(app, name)])
 
 
 def _put_back(name: str, content: bytes, undo: ExitStack) -> None:
-    """One that an interrupted restore left is taken as it is, if it is the same."""
+    """Restores a stored file. One that an interrupted restore left is kept, if it is the same."""
     if not default_storage.exists(name):
         undo.callback(default_storage.delete, default_storage.save(name, ContentFile(content)))
     with default_storage.open(name) as file:

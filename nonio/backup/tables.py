@@ -1,4 +1,7 @@
-"""Rows as JSON, alike from either database, with the models as the applied migrations left them."""
+"""Converts rows to and from JSON, in the same way for SQLite and PostgreSQL.
+
+It uses the models as the applied migrations left them.
+"""
 
 import base64
 from collections.abc import Iterable, Sequence
@@ -49,7 +52,7 @@ def _for_database(field: Any, value: Any) -> Any:
 
 
 def insert(model: type[Model], names: Sequence[str], rows: Iterable[Sequence[Any]]) -> int:
-    """In SQL, since saving a model would set its timestamps afresh."""
+    """Inserts rows in SQL, since saving a model would reset its timestamps. Gives their count."""
     fields: list[Any] = [model._meta.get_field(name) for name in names]
     quoted, count, rest = connection.ops.quote_name, 0, iter(rows)
     columns, places = ", ".join(quoted(f.column) for f in fields), ", ".join(["%s"] * len(fields))

@@ -1,4 +1,7 @@
-"""One moment of a lab that goes on working. Its stored files never change once a row names them."""
+"""Takes a backup of one moment, while the lab goes on working.
+
+The rows come from one snapshot, and a stored file never changes once a row names it.
+"""
 
 import json
 import zipfile
@@ -18,9 +21,9 @@ from nonio.backup import archive, tables
 
 
 def take(path: Path) -> list[str]:
-    """Returns the files that the storage has lost. The backup is written all the same."""
+    """Writes the backup, even if the storage has lost files, and gives the names of those files."""
     connection.ensure_connection()
-    if connection.vendor == "sqlite":  # a snapshot, without the lock that would stop writers
+    if connection.vendor == "sqlite":  # this takes a snapshot, and does not stop writers
         connection.transaction_mode = "DEFERRED"  # type: ignore[attr-defined]
     with transaction.atomic():
         if connection.vendor == "postgresql":
@@ -53,7 +56,10 @@ def take(path: Path) -> list[str]:
 
 
 def _files(models: dict[str, Any]) -> Iterator[tuple[str, bool]]:
-    """Each name, and whether it must be there. The key comes first, as a new one deletes it."""
+    """Yields the name of each stored file, and whether it must exist.
+
+    The signing key comes first, since making a new key deletes the old one.
+    """
     if key := models["laboratory.laboratory"]._base_manager.get().signing_key:
         yield key, True
     passing = set(

@@ -1,1 +1,4 @@
-"""The subcommands of `nonio`."""
+"""Holds the subcommands of `nonio`, and the helpers that they share.
+
+A command takes the parsed options and prints its result. It leaves the work to other packages.
+"""

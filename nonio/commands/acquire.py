@@ -21,6 +21,8 @@ Cell = dict[str, Any]
 
 
 class Lab:
+    """Calls the API of a running Nonio, for one calibration."""
+
     def __init__(self, options: Namespace) -> None:
         token = options.token or os.environ.get("NONIO_TOKEN", "")
         if not re.fullmatch(r"[\w-]+", token, re.A):
@@ -51,7 +53,7 @@ class Lab:
 
 
 def acquire(options: Namespace) -> int:
-    """Exit status 1 if a reading could not be taken."""
+    """Reads the meter into the sheet's empty cells. The exit status is 1 if a reading failed."""
     with placed("--query"):
         query = scpi.fresh_query(options.query)
     lab = Lab(options)
@@ -94,7 +96,7 @@ def _read_points(points: list[list[Cell]], meter: Meter, lab: Lab, options: Name
 
 
 def _points(cells: list[Cell], options: Namespace) -> Iterator[list[Cell]]:
-    """Cells that follow each other in one row are read at one setting."""
+    """Groups the empty cells by point. Adjacent cells of one row are read at one setting."""
 
     def is_wanted(cell: Cell) -> bool:
         if options.column:

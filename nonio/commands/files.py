@@ -1,4 +1,4 @@
-"""Files that are named on the command line."""
+"""Reads the files that are named on the command line."""
 
 import sys
 from pathlib import Path
@@ -8,7 +8,10 @@ from metrology.messages import _, refusal
 
 
 def read(name: str, limit: int = MAX_FILE_BYTES) -> bytes:
-    """One byte past the limit is enough to refuse a file."""
+    """Reads a file, or standard input for "-".
+
+    It stops one byte past the limit, which is enough for the caller to refuse the file.
+    """
     try:
         if name == "-":
             return sys.stdin.buffer.read(limit + 1)
@@ -20,6 +23,6 @@ def read(name: str, limit: int = MAX_FILE_BYTES) -> bytes:
 
 
 def read_with_sheet(name: str) -> tuple[bytes, str]:
-    """`book.xlsx#Run 2` names one sheet of a workbook."""
+    """Reads a file, and gives the sheet that a name such as `book.xlsx#Run 2` asks for."""
     path, mark, sheet = name.rpartition("#")
     return (read(path), sheet) if mark and not Path(name).exists() else (read(name), "")

@@ -1,4 +1,4 @@
-"""A meter on the bench, through PyVISA. A late reply never passes for that of a later query."""
+"""Talks to a meter through PyVISA. A late reply is never taken for the reply to a later query."""
 
 import time
 from argparse import Namespace
@@ -44,7 +44,7 @@ class Meter:
                 _set_line(self._device, options)
             if self._is_remote:
                 self._device.write("SYST:REM")
-        except Exception as error:  # each backend has its own
+        except Exception as error:  # each VISA backend raises its own kinds of error
             template = _("{name} cannot be opened: {cause}")
             raise refusal(
                 "no_meter", template, name=options.resource, cause=str(error)[:300]
@@ -61,7 +61,7 @@ class Meter:
         return reply
 
     def catch_up(self) -> None:
-        """Asks who it is, and drops all that comes before the answer, such as a late reading."""
+        """Sends *IDN?, and drops all that comes before its answer, such as a late reading."""
         if self._timed_out and self._can_clear:
             with suppress(*self._errors, NotImplementedError):
                 self._device.clear()
@@ -104,7 +104,11 @@ class Meter:
 
 
 def _set_line(port: Any, options: Namespace) -> None:
-    """Leaves at VISA's default what is not given: 9600 baud, 8 bits, no parity and 1 stop bit."""
+    """Sets up a serial port.
+
+    A setting that is not given stays at VISA's default: 9600 baud, 8 bits, no parity and 1 stop
+    bit.
+    """
     from pyvisa.constants import ControlFlow, Parity, StopBits
 
     given = vars(options)

@@ -1,4 +1,4 @@
-"""`nonio read-certificate`. It needs no database."""
+"""`nonio read-certificate` prints what Nonio reads from a certificate. It needs no database."""
 
 import json
 import logging
@@ -49,7 +49,7 @@ def print_certificate(options: Namespace) -> None:
 
 
 def _with_roles(tables: Sequence[Table], arguments: Sequence[str]) -> list[Table]:
-    """Each is `[TABLE=]ROLE,ROLE,…`, with nothing for a column that is left out."""
+    """Applies each argument `[TABLE=]ROLE,ROLE,…`, in which an empty role leaves its column out."""
     given: dict[str, list[str]] = {str(number + 1): [] for number in range(len(tables))}
     for argument in arguments:
         number, _equals, listed = argument.rpartition("=")

@@ -1,4 +1,4 @@
-"""The commands that work on a lab's records: audit, backup, restore and remove-second-factor."""
+"""Holds the commands for a lab's records: audit, backup, restore and remove-second-factor."""
 
 import os
 from argparse import Namespace
@@ -26,7 +26,7 @@ def _has_demo() -> bool:
 
 
 def _open_lab(demo: bool) -> None:
-    """Where there is only the demo, that one."""
+    """Sets Django up for the lab, or for the demo if that is asked for or is the only one."""
     if (demo := demo or not _has_own_lab()) and not _has_demo():
         raise refusal("no_lab", _("There is no such lab in {folder}."), folder=str(data_dir()))
     if demo:
@@ -59,7 +59,7 @@ def audit(options: Namespace) -> int:
 
 
 def _audit(known_head: str = "") -> int:
-    """Exit status 1 at the first break."""
+    """Checks the audit trail and the stored records. The exit status is 1 at the first break."""
     from laboratory.audit import chain as events
 
     count, head = events.head()
@@ -78,7 +78,7 @@ def _audit(known_head: str = "") -> int:
 
 @_plain_failures()
 def backup(options: Namespace) -> int:
-    """Exit status 1 if the storage has lost a file."""
+    """Writes a backup. The exit status is 1 if the storage has lost a file."""
     _open_lab(options.demo)
     lost = import_string("nonio.backup.taking.take")(Path(options.file))
     print(

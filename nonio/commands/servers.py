@@ -1,4 +1,4 @@
-"""The commands that run a lab."""
+"""Holds the commands that run a lab: serve, demo, worker, beat and Django's own commands."""
 
 import json
 import os
@@ -75,7 +75,7 @@ def demo(options: Namespace) -> None:
 
 
 def _clear_demo(folder: Path, logins_file: Path) -> None:
-    """Only a folder that a demo made is ever deleted."""
+    """Empties the demo's folder, and refuses to delete one that a demo did not make."""
     marker = folder / "made-by-nonio-demo"
     try:
         if marker.exists():
@@ -141,7 +141,7 @@ def _migrate() -> None:
 
 
 def _listen(host: str, port: int) -> socket.socket:
-    """First of all, so that a second start fails before it touches any data."""
+    """Opens the port. It is called first, so that a second start fails before it touches data."""
     family = socket.AF_INET6 if ":" in host else socket.AF_INET
     try:
         return socket.create_server((host, port), family=family, backlog=1024)

@@ -1,4 +1,4 @@
-"""`nonio example` and `nonio evaluate`. Neither needs a database."""
+"""`nonio example` prints a sheet, and `nonio evaluate` computes one. Neither needs a database."""
 
 import json
 import re
@@ -21,7 +21,7 @@ from metrology.sheets.fields import FieldSpec, check_choice
 from nonio.commands.files import read, read_with_sheet
 
 Sources = dict[str, tuple[str, str, list[int]]]
-"""For each table that a file replaced: the file, its sheet, and the line of each row."""
+"""This holds, for each table that a file replaced, the file, its sheet and each row's line."""
 
 
 def example(options: Namespace) -> None:
@@ -87,7 +87,7 @@ def _in(name: str) -> Iterator[None]:
 
 
 def _target(argument: str, document: dict[str, Any], flag: str) -> tuple[str, FieldSpec, str]:
-    """The run, the table and the file of `[TABLE=]FILE`."""
+    """Gives the run, the table and the file that an argument `[TABLE=]FILE` names."""
     if "readings" not in document:
         raise refusal("unknown_table", _("This sheet has no tables of readings."), flag)
     tables = engine.procedure_of(engine.load_calibration_sheet(document)).tables
@@ -106,7 +106,7 @@ def _target(argument: str, document: dict[str, Any], flag: str) -> tuple[str, Fi
 
 
 def _located(problem: Notice, sheet: str, sources: Sources) -> Notice:
-    """With the file, and the place in it, as its path. People count rows from 1."""
+    """Gives the problem with its file and its place there. Rows count from 1, as people count."""
     found = re.fullmatch(r"((?:readings|as_found)\.\w+)(?:\.([0-9]+)(?:\.(.+))?)?", problem.path)
     if found and found[1] in sources:
         name, tab, lines = sources[found[1]]

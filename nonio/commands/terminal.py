@@ -1,4 +1,4 @@
-"""Output that holds text from a file or a device, which must not steer the terminal."""
+"""Prints text from a file or a device without control characters, which could steer a terminal."""
 
 
 def show(*lines: object) -> None:

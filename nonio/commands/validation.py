@@ -1,4 +1,4 @@
-"""`nonio validate`. It needs no database."""
+"""`nonio validate` runs the software validation and writes its report. It needs no database."""
 
 from argparse import Namespace
 from datetime import datetime
@@ -11,7 +11,7 @@ from nonio.system import check_system
 
 
 def validate(options: Namespace) -> int:
-    """Exit status 1 on a mismatch. The report is written either way."""
+    """Runs the examples, and always writes the report. The exit status is 1 on a mismatch."""
     check_system()
     outcomes = report.run_cases()
     for outcome in outcomes:

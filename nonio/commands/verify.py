@@ -1,4 +1,4 @@
-"""`nonio verify`. It needs only the PDF."""
+"""`nonio verify` checks a certificate. It needs only the PDF."""
 
 import json
 import logging
@@ -34,7 +34,11 @@ _CONCLUSIONS = {
 
 
 def verify(options: Namespace) -> int:
-    """Exit status 1 unless it is intact, recomputed, and not from another signer than was given."""
+    """Verifies a certificate, and prints what was found.
+
+    The exit status is 0 only if it is intact, its recomputed results agree, and it is from the
+    given signer, if one was given.
+    """
     logging.disable(logging.ERROR)  # pyHanko logs what it also reports
     with placed(options.pdf):
         document = read(options.pdf, verification.MAX_PDF_BYTES)
@@ -164,7 +168,11 @@ def _results(found: verification.Verified) -> Iterator[Message]:
 
 
 def _corrections(corrections: list[Difference]) -> Iterator[Message]:
-    """Changed statements come first, so that a long list cannot hide one."""
+    """Lists what the errata change.
+
+    If the list must be cut, changed statements of conformity are kept first, so that a long list
+    cannot hide one.
+    """
     ordered = sorted(corrections, key=lambda each: each.outcome != "flipped")
     shown = [each for each in corrections if each in ordered[:_MOST_CORRECTIONS]]
     figures = [

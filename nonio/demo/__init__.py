@@ -1,4 +1,7 @@
-"""The demo lab. Everything in it is made through the services that the pages call."""
+"""Makes the demo lab, through the same services that the pages call.
+
+`lab` has the people and the shared steps. Each other module adds one subject with its `add_to`.
+"""
 
 from typing import Any
 

@@ -1,4 +1,4 @@
-"""The demo lab's invented accreditation, scope and pictures."""
+"""Gives the demo lab an invented accreditation, with its scope, logo and mark."""
 
 import io
 
@@ -17,7 +17,7 @@ _COLUMNS = (
     "frequency_low",
     "frequency_high",
 )
-# Those of the multimeter raise one point, and leave one out.
+# The multimeter's capabilities raise one point's U to the CMC, and leave one point out of scope.
 _SCOPE = {
     "me-017": ["Gauge pressure, bar, 0, 100, 0.005, 0.002"],
     "el-024": [
@@ -50,6 +50,7 @@ def add_to(lab: DemoLab) -> None:
 
 
 def extend(lab: DemoLab, *procedures: str) -> None:
+    """Adds the capabilities of these procedures to the accredited scope."""
     rows = [
         {
             "procedure": name,

@@ -1,4 +1,4 @@
-"""A caliper whose certificate was amended, and which has come back since."""
+"""Adds a caliper whose certificate was amended, and which has since come back for calibration."""
 
 from calibration.data_sheets import services as calibrations
 from certificates.issuing import services as certificates

@@ -1,4 +1,8 @@
-"""A gauge that came back changed, after it had calibrated transmitters and a working standard."""
+"""Adds a reference gauge whose recalibration shows that it has drifted.
+
+By then it had been used to calibrate transmitters and a working standard. Another gauge gets its
+intermediate checks here.
+"""
 
 from decimal import Decimal
 
@@ -13,7 +17,7 @@ from standards.models import Standard
 
 
 def _results(per_bar: str) -> Document:
-    """Of a gauge whose correction is in proportion to the pressure."""
+    """Gives the certified results of a gauge whose correction is in proportion to the pressure."""
     rows = [
         {
             "indication": f"{p}.0000",

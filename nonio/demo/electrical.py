@@ -1,4 +1,7 @@
-"""AC sources: EL-024's annex, a current through a shunt, and an invented calibrator's draft."""
+"""Adds AC sources: EL-024's annex, a current through a shunt, and a draft for a calibrator.
+
+The calibrator is invented.
+"""
 
 from calibration.data_sheets.services import open_calibration
 from metrology.procedures import EXAMPLES

@@ -1,4 +1,4 @@
-"""Jobs in each state, and a question that waits for a customer's consent."""
+"""Adds a closed, a late and a requested job, and a question that waits for a customer's consent."""
 
 from calibration.consents import services as consents
 from calibration.models import Calibration

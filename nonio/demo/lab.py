@@ -1,4 +1,4 @@
-"""The demo's people and customers, who are invented, and the steps that its methods share."""
+"""Sets up the demo's invented people and customers, and holds the steps that its modules share."""
 
 import secrets
 from datetime import date, timedelta
@@ -81,7 +81,11 @@ class DemoLab:
     def standard(
         self, example: Document, *history: Document, age: int = 120, **values: Any
     ) -> Standard:
-        """A standard of an example sheet. Its `history` comes before the example's certificate."""
+        """Registers a standard of an example sheet, with its certificates.
+
+        `history` holds the results of earlier years, oldest first, and `age` is the latest
+        certificate's age in days.
+        """
         own = {name: example[name] for name in ("code", "description", "kind", "specification")}
         if not history:
             own["specification"] = with_specified_drift(example)
@@ -140,7 +144,11 @@ class DemoLab:
 
     @transaction.atomic
     def approve_and_hold(self, submitted: Calibration) -> None:
-        """A worker would issue it at once. Postponed, the state can be seen and ended by hand."""
+        """Approves a calibration, and postpones its issue by 30 days.
+
+        A worker would issue it at once, but this way a visitor can see the approved state and issue
+        the certificate by hand.
+        """
         approved = self.approve(submitted)
         owed = Task.objects.filter(name=ISSUE, subject_id=approved.submission_id or 0)
         owed.update(due_at=timezone.now() + timedelta(days=30))

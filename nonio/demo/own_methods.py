@@ -1,4 +1,4 @@
-"""Three methods that the demo lab wrote for itself, each used once."""
+"""Adds three methods that the demo lab wrote for itself, each with one calibration."""
 
 from calibration.methods import services as methods
 from metrology.language.examples import EXAMPLES

@@ -1,4 +1,4 @@
-"""Pressure transmitters in every state. The first has the readings of ME-017's annex.
+"""Adds pressure transmitters in every state. The first has the readings of ME-017's annex.
 
 The others, and the standards' earlier certificates, are invented.
 """
@@ -71,7 +71,7 @@ def add_to(lab: DemoLab) -> None:
 
 
 def _earlier(standard: Document, changes: str) -> Document:
-    """Last year's results, whose largest change is the drift that the annex states."""
+    """Invents last year's results, whose largest change is the drift that the annex states."""
     points = standard["certificate"]["points"]
     return {
         "points": [
@@ -87,7 +87,7 @@ def _earlier(standard: Document, changes: str) -> Document:
 
 
 def shifted(rows: list[Document], zero: str, gain: str, cycles: int = 3) -> list[Document]:
-    """The annex's readings, as a transmitter with another zero and span would give them."""
+    """Gives the annex's readings as a transmitter with another zero and span would give them."""
 
     def output(text: str) -> str:
         value = Decimal(text)

@@ -1,4 +1,7 @@
-"""The monograph's two Pt100 transmitters. One waits for review, with its slip corrected."""
+"""Adds the monograph's two Pt100 transmitters.
+
+One of them waits for review, with a mistyped reading corrected.
+"""
 
 from metrology.procedures import EXAMPLES
 from nonio.demo.lab import DemoLab

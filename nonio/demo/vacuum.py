@@ -1,4 +1,4 @@
-"""The vacuum gauge of ME-001's annex."""
+"""Adds the vacuum gauge of ME-001's annex."""
 
 from metrology.procedures import EXAMPLES
 from nonio.demo.lab import DemoLab

@@ -1,4 +1,4 @@
-"""The balance, the scale and the weighbridge of cg-18's examples."""
+"""Adds the balance, the scale and the weighbridge of cg-18's examples."""
 
 from metrology.procedures import EXAMPLES
 from nonio.demo.lab import DemoLab

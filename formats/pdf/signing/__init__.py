@@ -1,4 +1,7 @@
-"""Signing keys, and PAdES signatures. pyHanko is slow to load, so import these late."""
+"""Handles signing keys, and makes and checks PAdES signatures and their timestamps.
+
+pyHanko is slow to load, so import these modules only where they are needed.
+"""
 
 import warnings
 
@@ -6,4 +9,4 @@ import warnings
 warnings.filterwarnings("ignore", "DSA is deprecated", module="pyhanko")
 
 SHEET, RECORD, DCC = "sheet.json", "certificate.json", "dcc.xml"
-"""The attachments of a certificate."""
+"""These are the file names of a certificate's attachments."""

@@ -28,11 +28,11 @@ MAX_ATTACHMENT_BYTES = 100 * 10**6
 class Signed:
     signer: x509.Certificate
     chain: list[x509.Certificate]
-    """All that came with the signature, the signer's too."""
+    """This holds every X.509 certificate that came with the signature, the signer's too."""
     at: datetime
     stamped_at: datetime | None
     trusted: bool
-    """Whether the signer is the certificate that was given, or descends from it."""
+    """It is true if the signer's certificate is the trusted one, or descends from it."""
     attachments: dict[str, bytes]
 
 
@@ -86,7 +86,10 @@ def _check(document: bytes, trusted: x509.Certificate | None) -> Signed:
 
 
 def _check_the_gap(document: bytes, signature: Any) -> None:
-    """A signature cannot cover the place where it stands, so that must hold just what we write."""
+    """Refuses a file whose signature field holds anything but what Nonio writes there.
+
+    A signature cannot cover its own bytes, so they are rebuilt and compared.
+    """
     _zero, start, end, _length = signature.sig_object["/ByteRange"]
     found, signer, own = signature.signed_data, signature.signer_info, signature.signer_cert
     sha256 = {"algorithm": "sha256"}
@@ -118,12 +121,16 @@ def _check_the_gap(document: bytes, signature: Any) -> None:
 
 
 def attachments_of(document: bytes) -> dict[str, bytes]:
-    """Of a file that is known to be whole."""
+    """Gives the attachments of a file that is known to be intact. It checks no signature."""
     return _attachments(PdfFileReader(io.BytesIO(document)))
 
 
 def _attachments(reader: PdfFileReader) -> dict[str, bytes]:
-    """Programs find them among the associated files, and viewers by name. Both must be the same."""
+    """Reads the attachments, and refuses two different ones of the same name.
+
+    Programs find them among the associated files, and viewers by name, so both lists must give the
+    same content.
+    """
     root = reader.root
     references = list(root["/AF"])[:10] if "/AF" in root else []
     if "/Names" in root and "/EmbeddedFiles" in root["/Names"]:

@@ -1,4 +1,4 @@
-"""A signing key with its certificates: made here, or read from a PKCS#12 file."""
+"""Generates a signing key with its X.509 certificate, or reads one from a PKCS#12 file."""
 
 from dataclasses import dataclass
 from datetime import UTC, datetime, timedelta
@@ -21,7 +21,7 @@ _USES = (
 
 
 def fingerprint(certificate: x509.Certificate) -> str:
-    """SHA-256, as `openssl x509 -fingerprint -sha256` prints it."""
+    """Gives the SHA-256 fingerprint, as `openssl x509 -fingerprint -sha256` prints it."""
     return certificate.fingerprint(hashes.SHA256()).hex(":").upper()
 
 
@@ -67,7 +67,7 @@ def from_pem(pem: bytes) -> SigningKey:
 
 
 def generate(name: str) -> SigningKey:
-    """Self-signed. X.509 allows a name 64 bytes."""
+    """Makes an RSA key with a self-signed certificate. The name is cut to X.509's 64 bytes."""
     key, now = rsa.generate_private_key(65537, 3072), datetime.now(UTC)
     short = name.encode()[:64].decode(errors="ignore")
     subject = x509.Name([x509.NameAttribute(NameOID.COMMON_NAME, short)])
@@ -108,7 +108,7 @@ def from_pkcs12(content: bytes, password: str) -> SigningKey:
 
 
 def read_certificate(content: bytes) -> x509.Certificate:
-    """PEM or DER."""
+    """Reads an X.509 certificate in PEM or DER."""
     load = (
         x509.load_pem_x509_certificate
         if b"-----BEGIN" in content

@@ -11,13 +11,13 @@ from pyhanko_certvalidator.registry import SimpleCertificateStore
 from formats.pdf.signing.keys import SigningKey
 from formats.pdf.signing.timestamp import TimestampClient
 
-# Room for the signature beside its certificates, and for a timestamp's token.
+# These reserve room for the signature beside its certificates, and for a timestamp's token.
 _SPARE_BYTES = 2500
 _TOKEN_BYTES = 15_000
 
 
 def signed(document: bytes, key: SigningKey, reason: str, timestamp_url: str = "") -> bytes:
-    """Certified, so that a reader allows no later change."""
+    """Gives the PDF with a certifying signature, so that PDF readers allow no later change."""
     key.check_in_date()
     encoded = [each.public_bytes(Encoding.DER) for each in key.chain]
     own, *others = map(x509.Certificate.load, encoded)
@@ -37,7 +37,7 @@ def signed(document: bytes, key: SigningKey, reason: str, timestamp_url: str = "
     stamper = TimestampClient(timestamp_url) if timestamp_url else None
     room = sum(map(len, encoded)) + _SPARE_BYTES + (_TOKEN_BYTES if stamper else 0)
     writer, output = IncrementalPdfFileWriter(io.BytesIO(document)), io.BytesIO()
-    # pyHanko adds its name to this one, but replaces the one in the XMP. PDF/A needs them equal.
+    # pyHanko adds its name to this producer, but replaces the XMP's. PDF/A needs the two equal.
     if "/Info" in writer.trailer:
         writer.trailer["/Info"].pop("/Producer", None)
     signers.PdfSigner(metadata, signer, timestamper=stamper).sign_pdf(

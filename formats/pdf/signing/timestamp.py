@@ -1,4 +1,4 @@
-"""An RFC 3161 client that keeps to the machine's settings for proxies and trusted authorities."""
+"""Requests RFC 3161 timestamps, with the system's settings for proxies and trusted authorities."""
 
 import os
 import ssl
@@ -14,7 +14,7 @@ _LONGEST_REPLY = 100_000
 
 
 class TimestampClient(TimeStamper):
-    """pyHanko's own client reads neither HTTPS_PROXY nor the variables that name a CA's file."""
+    """Replaces pyHanko's client, which ignores HTTPS_PROXY and the variables naming a CA's file."""
 
     def __init__(self, url: str) -> None:
         super().__init__()  # type: ignore[no-untyped-call]

@@ -1,4 +1,8 @@
-"""The certificates that a lab receives for its standards: a DCC, a PDF of Nonio's, or a table."""
+"""Reads the certificates that a lab receives for its standards.
+
+A certificate may be a DCC, a PDF that Nonio issued, or a table. `read_certificate` takes any of
+them, and gives a `Received` for a person to confirm.
+"""
 
 import codecs
 
@@ -17,7 +21,10 @@ def is_pdf(data: bytes) -> bool:
 def read_certificate(
     data: bytes, specification: Specification | None = None, sheet: str = "", decimal_mark: str = ""
 ) -> Received:
-    """The kind of file is told from its content. The standard, if known, decides the units."""
+    """Reads a certificate, and tells the kind of file from its content.
+
+    The standard's `specification`, if given, decides the units and the roles that columns can have.
+    """
     check_size(data)
     if is_pdf(data):
         from formats.reading.received.pdf import read_pdf  # takes half a second

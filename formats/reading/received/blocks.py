@@ -16,10 +16,10 @@ class Block:
     header: list[str]
     units: list[str] = field(default_factory=list)
     groups: list[str] = field(default_factory=list)
-    """For each column, what stands above its heading."""
+    """This holds, for each column, the group heading that stands above its own heading."""
     title: str = ""
     state: str = ""
-    """`as_found`, `as_left`, or nothing where the file does not say."""
+    """It is `as_found`, `as_left`, or empty where the file does not say."""
     lines: list[Line] = field(default_factory=list)
 
 
@@ -85,7 +85,11 @@ def blocks_of(
 
 
 def _first_header(grid: Grid, is_header: Callable[[list[str]], bool]) -> Line:
-    """Headings that say nothing known are still shown, so that a person can tell their roles."""
+    """Finds the first table's header.
+
+    Headings that Nonio does not recognise are still kept, so that a person can give the columns
+    their roles.
+    """
     if is_header(grid.header[1]):
         return grid.header
     width = max(len(cells) for _number, cells in (grid.header, *grid.body))
@@ -104,7 +108,11 @@ def _is_only_a_state(cell: str) -> bool:
 
 
 def _is_row_of_figures(cells: Sequence[str], is_caption: bool) -> bool:
-    """A note may have a figure too, as in "Temperature, 21". A mistyped row is no note."""
+    """Tells a row of the table from a note.
+
+    A note may have a figure too, as in "Temperature, 21", and a mistyped row must not pass for a
+    note.
+    """
     figures = sum(map(is_number, cells))
     if is_caption or re.search(r"[^\W\d]{4}|^(#\s|[kU]\b)", next(filter(None, cells))):
         return figures > 1

@@ -1,4 +1,4 @@
-"""What was found in a file, before anyone has confirmed it."""
+"""Holds what was read from a received certificate, before anyone has confirmed it."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -16,15 +16,18 @@ from metrology.standards.received.tables import Table, tables_of
 class Received:
     tables: list[Table]
     heading: dict[str, str] = field(default_factory=dict)
-    """Those that it states of: number, laboratory, calibrated_on, valid_until, serial_number."""
+    """This holds the particulars that the file states.
+
+    They may be `number`, `laboratory`, `calibrated_on`, `valid_until` and `serial_number`.
+    """
     results: dict[str, Any] = field(default_factory=dict)
-    """Beside its tables: temperature, adjusted."""
+    """This holds the results outside the tables, such as `temperature` and `adjusted`."""
     warnings: list[Notice] = field(default_factory=list)
     sheet: str = ""
-    """The sheet that was read, if the file is a workbook."""
+    """It is the name of the sheet that was read, if the file is a workbook."""
     sheets: list[str] = field(default_factory=list)
     guessed: list[str] = field(default_factory=list)
-    """The role that the file itself gives each column, table after table."""
+    """This holds the role that the file itself gives each column, table after table."""
 
 
 def of_nonio(
@@ -33,7 +36,10 @@ def of_nonio(
     evaluation: Evaluation,
     specification: Specification | None,
 ) -> Received:
-    """`content` is a certificate's, or the particulars of one to come."""
+    """Presents a calibration made with Nonio as a received certificate.
+
+    `content` is the certificate's content, or the particulars of one that is not yet issued.
+    """
     heading = {
         "number": content.get("number"),
         "laboratory": content.get("laboratory", {}).get("name"),

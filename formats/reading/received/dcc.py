@@ -1,4 +1,7 @@
-"""A digital calibration certificate, of DCC 3.0 to 3.3. Only a refType gives a column its role."""
+"""Reads a digital calibration certificate of DCC 3.0 to 3.3.
+
+A column takes its role from its refType, never from its name.
+"""
 
 import re
 from collections.abc import Iterator, Sequence
@@ -70,7 +73,10 @@ def read_dcc(text: str, specification: Specification | None) -> Received:
 
 
 def _parsed(text: str) -> Any:
-    """A DCC needs no document type, and without one there is no entity to resolve."""
+    """Parses the XML, and refuses a document type.
+
+    A DCC needs none, and without one there is no entity to resolve.
+    """
     if "<!DOCTYPE" in text or "<!ENTITY" in text:
         raise refusal(
             "entities", _("The XML declares a document type or entities, which a DCC never does.")
@@ -118,7 +124,7 @@ def _heading(root: Any) -> dict[str, str]:
 
 
 def _temperature(root: Any) -> dict[str, str]:
-    """The middle of the room's range."""
+    """Gives the middle of the room's temperature range, in °C, if the DCC states one."""
     room = f"//dcc:measurementResult/*/dcc:influenceCondition{_typed('basic_temperature')}"
     path = f"({room})[1]/dcc:data/dcc:quantity"
     with suppress(InputError):
@@ -129,7 +135,10 @@ def _temperature(root: Any) -> dict[str, str]:
 
 
 def _probability(root: Any) -> dict[str, str]:
-    """A k over 2 has to be read with its probability, if all such results share one."""
+    """Gives the coverage probability of the results with a k over 2, if they all share one.
+
+    Such a k has to be read together with its probability.
+    """
     found = set()
     for stated in _find(root, "//dcc:results//*[*[starts-with(local-name(), 'coverageFactor')]]"):
         factors, probabilities = (
@@ -143,7 +152,10 @@ def _probability(root: Any) -> dict[str, str]:
 
 
 def _groups(holder: Any) -> Iterator[list[Quantity]]:
-    """The quantities of each table. A named list of bare values is one column of its result's."""
+    """Yields the quantities of each table.
+
+    A named list of bare values counts as one column of its result's table.
+    """
     for data in _find(holder, "dcc:data"):
         stacked = []
         for parent in (data, *_find(data, "dcc:list | dcc:list/dcc:list")):
@@ -162,7 +174,7 @@ def _groups(holder: Any) -> Iterator[list[Quantity]]:
 
 
 def _add(tables: list[Table], table: Table) -> None:
-    """Tables of one row each, under the same headings, are the rows of one table."""
+    """Adds a table, or appends its only row to an earlier table that has the same headings."""
 
     def headings(of: Table) -> Sequence[object]:
         return of.title, of.as_found, [(column.name, column.role) for column in of.columns]

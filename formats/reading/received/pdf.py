@@ -1,4 +1,4 @@
-"""A certificate that Nonio issued, here or in another lab."""
+"""Reads the PDF of a certificate that Nonio issued, in this lab or in another."""
 
 import json
 
@@ -13,7 +13,10 @@ from metrology.standards.kinds.base import Specification
 
 
 def read_pdf(data: bytes, specification: Specification | None) -> Received:
-    """One that was altered is refused. Its results are taken as stated, not computed again."""
+    """Takes the attached results as stated, without recomputing them.
+
+    An altered file is refused.
+    """
     if b"/ByteRange" not in data:
         raise _not_ours()
     try:

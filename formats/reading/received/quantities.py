@@ -1,4 +1,4 @@
-"""The quantities of a DCC, in D-SI, as columns."""
+"""Reads the D-SI quantities of a DCC, and turns them into a table's columns."""
 
 from collections import Counter
 from collections.abc import Sequence
@@ -25,7 +25,7 @@ _STANDARD = ("standardUnc", "valueStandardMU")
 
 @dataclass(frozen=True)
 class Branch:
-    """A quantity in one unit. A list of one item holds for every row."""
+    """This holds a quantity's figures in one unit. A list of one item applies to every row."""
 
     values: list[str]
     units: list[str]
@@ -55,7 +55,7 @@ class Quantity:
 
 
 def name_of(element: Any) -> str:
-    """In English, where there is a choice."""
+    """Gives an element's name, in English where there is a choice."""
     contents = element.findall("{*}name/{*}content")
     chosen = [each for each in contents if each.get("lang") == "en"] or contents
     return " ".join((chosen[0].text or "").split())[:100] if chosen else ""
@@ -109,7 +109,10 @@ def _number(text: str) -> str:
 def columns_of(
     quantities: Sequence[Quantity], preferred: Sequence[str], title: str
 ) -> list[Column]:
-    """Each U and k is a column of its own, since a hybrid may state them on its other branch."""
+    """Turns one table's quantities into columns, in a `preferred` unit where a hybrid has one.
+
+    Each U and k is a column of its own, since a hybrid may state them on its other branch.
+    """
     if len(quantities) > MAX_COLUMNS:
         raise refusal("too_large", _("Too many columns: the limit is {limit}."), limit=MAX_COLUMNS)
     # The SI branch of a hybrid comes first, and is the one that was converted.
@@ -124,7 +127,7 @@ def columns_of(
         next((b for b in (branch, *each.branches) if any(b.uncertainties)), None)
         for each, branch in zip(quantities, chosen, strict=True)
     ]
-    # U is that of the error. Failing an error, it is never that of the reference.
+    # The U to use is the error's, or else the indication's. It is never the reference's.
     bearer = "error" if "error" in roles else "indication"
     columns = []
     for number, (each, branch, role, stated) in enumerate(

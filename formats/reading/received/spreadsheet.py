@@ -1,4 +1,4 @@
-"""A certificate's table in a CSV file, a workbook or a paste."""
+"""Reads a certificate's tables from a CSV file, a workbook or pasted text."""
 
 import re
 from collections.abc import Mapping, Sequence
@@ -30,7 +30,8 @@ from metrology.standards.kinds.base import Specification
 from metrology.standards.received.rows import OF_READING
 from metrology.standards.received.tables import Column, Table, roles_for
 
-# Beside each column's own label. "Nominal" and "deviation" can mean either, and are left to ask.
+# These headings are recognised as well as each column's own label. "Deviation" is ambiguous, and
+# so is "nominal" except for a weight, so a person is asked what such columns hold.
 _SYNONYMS = {
     "reference": "ref, reference value, standard, true value, "
     "valor de referencia, patrón, valor patrón",
@@ -65,7 +66,7 @@ def read_spreadsheet(
     }
 
     def score(cells: list[str]) -> float:
-        """Known headings; failing those, the first row of numbers."""
+        """Scores a line as a header by its known headings. A row of numbers scores a little."""
         numbers = sum(map(is_number, cells))
         named = 0 if numbers else sum(heading_of(cell, known)[0] in known for cell in cells)
         return named if named > 1 else min(numbers - 1, 2) / 4
@@ -151,7 +152,10 @@ def _table(
 
 
 def _check_units_are_stated(column: Column, block: Block) -> None:
-    """After "5 mbar", a bare 6 could be in mbar too, or in the unit of its row."""
+    """Refuses a figure that has no unit where others in its column have one.
+
+    After "5 mbar", a bare 6 could be in mbar too, or in the unit of its row.
+    """
     rows = list(zip(block.lines, column.cells, column.units, strict=True))
     bare = [
         line[0] for line, text, unit in rows if not unit and is_number(text) and text.strip("0.")
@@ -162,9 +166,10 @@ def _check_units_are_stated(column: Column, block: Block) -> None:
 
 
 def _units_by_row(block: Block, roles: Sequence[str]) -> dict[int, list[str]]:
-    """Gives each column the units that another column states for it. That one gets no list.
+    """Gives, by column, the units that a column of units states for each row.
 
-    A table's only column headed "Unit" keeps its role, and so gives the unit of its whole row.
+    The column of units itself gets an empty list. If a table has only one column headed "Unit",
+    that keeps its role, and so gives the unit of its whole row.
     """
     rows = [cells for _number, cells in block.lines]
     found: dict[int, list[str]] = {}
@@ -177,7 +182,7 @@ def _units_by_row(block: Block, roles: Sequence[str]) -> dict[int, list[str]]:
 
 
 def _one_unit(line: int, column: str, *stated: str) -> str:
-    """The heading, the row of units and a column of units must agree."""
+    """Gives a cell's unit, and refuses it if its heading, row of units and unit column disagree."""
     unit, *others = [each for each in stated if each and not coverage_factors(each)] or [""]
     if other := next((each for each in others if not same_unit(each, unit)), ""):
         template = _("The units do not fit: this is in {unit}, not {typed}.")
@@ -186,7 +191,11 @@ def _one_unit(line: int, column: str, *stated: str) -> str:
 
 
 def _role(heading: str, role: str, units: Sequence[str]) -> str:
-    """A small u is a standard uncertainty, and a shunt's U in % has a column of its own."""
+    """Corrects the role that a heading suggests.
+
+    A small u is a standard uncertainty and gets no role, and a shunt's U in % has a role of its
+    own.
+    """
     if re.match(r"u(?![^\W_])", heading):
         return ""
     is_relative = set(units) <= {"%", "ppm", OF_READING}

@@ -1,4 +1,4 @@
-"""What was read from a certificate, for `nonio read-certificate`."""
+"""Summarises what was read from a certificate, for `nonio read-certificate`."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from decimal import Decimal
@@ -17,6 +17,7 @@ _FURTHER = ("frequency", "dof", "as_found_correction")
 
 
 def left_out(tables: Sequence[Table]) -> Iterator[Notice]:
+    """Warns of each table and column that has no role, and so was left out."""
     for table in tables:
         if not table.roles:
             yield notice("table_left_out", _("The table “{name}” was left out."), name=table.title)
@@ -29,7 +30,10 @@ def left_out(tables: Sequence[Table]) -> Iterator[Notice]:
 
 
 def points_of(received: Received) -> tuple[list[Point], list[Notice]]:
-    """A table whose roles are not known gives no points, and a warning."""
+    """Gives the certificate's points and the warnings.
+
+    A table whose roles are not known gives a warning in place of points.
+    """
     known = [table for table in received.tables if form_of(table, None)]
     warnings = list(received.warnings)
     if not known:

@@ -1,1 +1,5 @@
-"""Tables from CSV files, workbooks and pastes, as people really save them."""
+"""Reads tables from CSV files, workbooks and pasted text, as people really save them.
+
+`grid` finds the table, `headings` and `captions` interpret the words in and around it, and
+`readings` turns it into a method's table of readings.
+"""

@@ -1,4 +1,4 @@
-"""What the words in and around a table say about its numbers."""
+"""Interprets the words in and around a table: rows of units, group headings, totals and notes."""
 
 import re
 from collections.abc import Collection, Iterable, Iterator, Sequence
@@ -32,7 +32,7 @@ _OTHER_SIGN = re.compile(
 
 
 def is_number(text: str) -> bool:
-    """A number may have ± before it, and a unit after it."""
+    """Tells whether a cell holds a number, which may have ± before it and a unit after it."""
     if text.isdecimal():
         return True
     with suppress(InputError):
@@ -47,7 +47,11 @@ def is_rule(cells: Sequence[str]) -> bool:
 
 
 def is_row_of_units(cells: Sequence[str]) -> bool:
-    """Most of its cells are known units, or it repeats one short word, such as a lab's own unit."""
+    """Tells whether a line gives the columns' units.
+
+    It does if at least half of its filled cells are known units, or if it repeats one short word,
+    such as a lab's own unit.
+    """
     units = [unit for cell in cells if (unit := unit_in(cell))]
     if not units or any(map(is_number, cells)) or any(unit.endswith(":") for unit in units):
         return False
@@ -68,7 +72,10 @@ def groups_over(header: Line, lines: Sequence[Line]) -> list[str]:
 
 
 def unit_of_group(heading: str) -> str:
-    """A title may end in any letter, so a unit counts only alone or in brackets."""
+    """Gives the unit in a group's heading.
+
+    A title may end in any letter, so a unit counts only alone or in brackets.
+    """
     unit = heading_of(heading)[1] if re.search(r"[(\[]", heading) else unit_in(heading)
     return unit if is_unit(unit) else ""
 
@@ -115,6 +122,7 @@ def left_out(line: int, label: str) -> Notice:
 
 
 def no_row(line: Line) -> Notice:
+    """Warns that a line was left out because it is not a row of the table."""
     template, text = _("“{text}” is no row of the table, and was left out."), " ".join(line[1])
     return in_file(notice("line_left_out", template, text=excerpt(text.strip())), line[0])
 

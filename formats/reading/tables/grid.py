@@ -33,12 +33,12 @@ class Grid:
     delimiter: str
     sheet: str
     sheets: list[str]
-    """All of a workbook's that hold anything."""
+    """This holds the names of all the workbook's sheets that are not empty."""
     above: list[Line]
 
     @property
     def named_sheet(self) -> str:
-        """Messages name the sheet only where there are several."""
+        """Gives the sheet's name for messages, or an empty text unless there are several sheets."""
         return self.sheet if len(self.sheets) > 1 else ""
 
     @contextmanager
@@ -56,7 +56,7 @@ class SeveralSheets(InputError):
 
 
 def in_file(problem: Notice, line: int, column: str = "") -> Notice:
-    """The problem, with its place in the file before it."""
+    """Gives the problem with its line, and its column if known, written before it."""
     template = (
         _("line {line}, column {column}: {problem}") if column else _("line {line}: {problem}")
     )
@@ -80,7 +80,10 @@ def find_grid(
     likely: Sequence[str] = (),
     most_rows: int = MAX_ROWS,
 ) -> Grid | None:
-    """The header is the first row that scores highest. Of equal sheets, a `likely` name wins."""
+    """Finds the table whose header is the first row with the highest `score`, if any row scores.
+
+    Among sheets that score the same, one with a `likely` name wins.
+    """
     check_size(data)
     sources: dict[tuple[str, str], Callable[[], Iterator[Line]]]
     if data.startswith(SIGNATURES):
@@ -172,10 +175,10 @@ def settled(text: str, mark: str) -> str:
 
 
 def check_decimal_marks(cells: Sequence[tuple[int, str, str]], grid: Grid) -> list[Notice]:
-    """1,234 could be a thousand times what it seems, unless the file proves its decimal mark.
+    """Checks numbers such as 1,234, whose mark could separate either decimals or thousands.
 
-    It is refused where the file points to the other mark, and warned of where nothing tells.
-    Each cell comes with its line and its column's name.
+    Such a number is refused where the file points to the other decimal mark, and warned of where
+    nothing tells. Each of `cells` is a line number, a column's name and a text.
     """
     marks = [(cell, *decimal_mark(cell[2])) for cell in cells if not isinstance(cell[2], Exact)]
     used = Counter(mark for _cell, mark, _doubtful in marks if mark)

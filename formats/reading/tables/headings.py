@@ -1,4 +1,4 @@
-"""What a column's heading says: its name, its unit and scale, and a coverage factor."""
+"""Reads a column's heading: its name, its unit and scale, and any coverage factor."""
 
 import re
 from collections.abc import Container, Iterable, Iterator, Sequence
@@ -134,8 +134,8 @@ def _ending_unit(name: str) -> tuple[str, str] | None:
 def unit_columns(header: Sequence[str], rows: Sequence[Sequence[str]]) -> dict[int, list[int]]:
     """Finds the columns that hold units, each with the columns whose unit it may give.
 
-    "U unit" is about the column that it names. Otherwise it is about those on its left whose
-    headings state none.
+    A heading such as "U unit" applies to the column that it names. Any other applies to the columns
+    on its left whose headings state no unit.
     """
     headings, found, left = [*map(heading_of, header)], {}, list[int]()
     for index, cell in enumerate(header):

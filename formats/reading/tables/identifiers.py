@@ -1,4 +1,4 @@
-"""Serial numbers and other texts, as they come out of a spreadsheet."""
+"""Checks serial numbers and other texts from a spreadsheet, for placeholders and for damage."""
 
 import re
 

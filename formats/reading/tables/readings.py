@@ -35,12 +35,12 @@ UnitOf = Callable[[FieldSpec], str]
 class FileTable:
     rows: list[dict[str, str]]
     lines: list[int]
-    """The line of the file that each row is on."""
+    """This holds each row's line number in the file."""
     warnings: list[Notice]
 
 
 def by_heading(columns: list[FieldSpec]) -> dict[str, FieldSpec]:
-    """A label that two columns share names neither."""
+    """Maps the key of each column's name and labels to it. A label that two share names neither."""
     pairs = {(key_of(words), c.name): c for c in columns for words in in_every_language(c.label)}
     counts = Counter(key for key, _name in pairs)
     labelled = {key: c for (key, _name), c in pairs.items() if counts[key] == 1}
@@ -53,12 +53,15 @@ def all_columns(table: FieldSpec) -> list[FieldSpec]:
 
 
 def read_readings(data: bytes, table: FieldSpec, unit_of: UnitOf, sheet: str = "") -> FileTable:
-    """Columns are found by their name or label, in any case, order and language."""
+    """Reads a table, and finds its columns by name or label, in any case, order and language."""
     return readings_in(find_readings(data, table, sheet), table, unit_of)
 
 
 def find_readings(data: bytes, table: FieldSpec, sheet: str = "") -> Grid:
-    """The header has the most known headings. Failing enough of those, it tops the numbers."""
+    """Finds the table whose header has the most known headings.
+
+    If no row has enough of them, the header is the row of words above the numbers.
+    """
     known = by_heading(columns := all_columns(table))
     likely = (table.name, *in_every_language(table.label))
 
@@ -111,9 +114,10 @@ def readings_in(
     decimal_mark: str = "",
     as_found: bool = False,
 ) -> FileTable:
-    """`roles` says which column is which, in the place of the headings. An empty one is left out.
+    """Reads the grid's rows as readings of `table`, and checks their units.
 
-    `as_found` says which rows are wanted from a file that has both those and the rows as left.
+    `roles` names each column in place of its heading, and a column with an empty role is left out.
+    `as_found` says which rows are wanted from a file that has rows both as found and as left.
     """
     columns = {column.name: column for column in all_columns(table)}
     with placed("roles"):
@@ -152,7 +156,10 @@ def readings_in(
 
 
 def choice_of(text: str, spec: FieldSpec) -> str:
-    """A choice may be written as the page shows it, or as either half of "1 · Centre"."""
+    """Gives the choice that a text names, or else the text itself.
+
+    A choice may be written as the page shows it, or as either half of "1 · Centre".
+    """
     matches = {
         value
         for value, label in spec.choices.items()
@@ -277,7 +284,7 @@ def _misfit(line: int, column: str, expected: str, stated: str) -> InputError:
 def _check_unit_columns(
     header: list[str], body: list[Line], found: Mapping[int, FieldSpec], expected: Mapping[int, str]
 ) -> list[int]:
-    """Holds a column of units against the units that the table takes. Gives those that fit."""
+    """Checks each column of units against the units that the table takes. Gives those that fit."""
     checked = []
     for index, about in unit_columns(header, [cells for _number, cells in body]).items():
         units = [expected[i] for i in about if i in found] or [*expected.values()]
@@ -296,7 +303,10 @@ def _check_unit_columns(
 def _check_other_cells(
     header: list[str], body: list[Line], used: set[int], is_chosen: bool
 ) -> Iterator[Notice]:
-    """Numbers outside the known columns may be readings, so only a person can leave them out."""
+    """Refuses numbers outside the known columns, and warns of the columns that are left out.
+
+    Such numbers may be readings, so only a person can leave them out, by choosing the roles.
+    """
     ignored, first = set(), min(used)
     for number, row in body:
         for index, (name, text) in enumerate(zip_longest(header, row)):

@@ -1,4 +1,4 @@
-"""The text of a workbook's cell, marked with what the cell held."""
+"""Writes a workbook's cell as text, whose type tells if it held a number, a date or a formula."""
 
 import re
 from collections.abc import Sequence
@@ -8,31 +8,31 @@ from decimal import Decimal
 from metrology.results.rounding import place_of, plain, to_place
 
 Line = tuple[int, list[str]]
-"""A row's number in its file, and its cells."""
+"""It is a row's number in its file, and its cells."""
 Cell = tuple[int, int, str]
-"""The row and the column of a cell, both counted from 1, and its text."""
+"""It is the row and the column of a cell, both counted from 1, and its text."""
 
 
 class Exact(str):
-    """A cell that held a number, so that its point is beyond doubt."""
+    """This is the text of a cell that held a number, so its decimal mark is beyond doubt."""
 
     __slots__ = ()
 
 
 class Dated(str):
-    """A cell that held a date."""
+    """This is the text of a cell that held a date."""
 
     __slots__ = ()
 
 
 class Uncomputed(str):
-    """A formula that has no stored value. It must not pass for an empty cell, or for a zero."""
+    """This is a formula with no stored value. It must not pass for an empty cell, or for a zero."""
 
     __slots__ = ()
 
 
 def cell_at(cells: Sequence[str], index: int | None) -> str:
-    """A row ends with its last cell that holds something."""
+    """Gives a row's cell, or an empty text past its end: a row stops at its last filled cell."""
     return cells[index] if index is not None and index < len(cells) else ""
 
 

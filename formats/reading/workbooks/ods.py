@@ -1,4 +1,4 @@
-"""The cells of an OpenDocument spreadsheet that hold something."""
+"""Reads the cells of an OpenDocument spreadsheet that are not empty."""
 
 import re
 from collections.abc import Iterator

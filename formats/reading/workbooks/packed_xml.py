@@ -1,6 +1,6 @@
-"""The XML inside an XLSX or ODS file, read as a stream so that its size costs no memory.
+"""Reads the XML inside an XLSX or ODS file as a stream, so that its size costs no memory.
 
-The libraries for these formats spell out every empty or repeated cell before a limit can apply.
+The libraries for these formats expand every empty or repeated cell before a limit can apply.
 """
 
 import io
@@ -20,12 +20,12 @@ _MOST_IN_A_CELL = 10_000
 
 
 def too_large(what: str, limit: int) -> InputError:
-    """`what` is a template that names the limit."""
+    """Builds the refusal of a workbook that is too large. `what` is a template with `{limit}`."""
     return refusal("too_large", what, limit=f"{limit:,}".replace(",", " "))
 
 
 class Package:
-    """A ZIP archive of XML parts. All that is read from it counts towards one limit."""
+    """This is a ZIP archive of XML parts. All that is read from it counts towards one limit."""
 
     def __init__(self, data: bytes) -> None:
         self._archive = zipfile.ZipFile(io.BytesIO(data))
@@ -70,7 +70,10 @@ class Package:
                         del element.getparent()[0]
 
     def _measure(self, part: str) -> None:
-        """Counting is a hundred times quicker than parsing, so a refusal comes at once."""
+        """Counts a part's bytes and elements, and refuses it if they pass the limits.
+
+        Counting is a hundred times quicker than parsing, so a refusal comes at once.
+        """
         # zipfile unpacks no more of a member than the size that it declares.
         self._bytes += self._archive.getinfo(part).file_size
         if self._bytes > MAX_UNPACKED_BYTES:

@@ -1,4 +1,4 @@
-"""The cells of XLSX, XLS and ODS workbooks, as text. Only cells that hold something count."""
+"""Reads XLSX, XLS and ODS workbooks as text. Empty cells do not count towards the limits."""
 
 from collections.abc import Iterator
 
@@ -70,7 +70,7 @@ def _beyond(sheet: str, row: int, column: int) -> InputError:
 
 
 def _sheets(data: bytes) -> Iterator[tuple[str, Iterator[Cell]]]:
-    """Each reader is imported when it is needed, since their libraries are slow to load."""
+    """Reads the sheets with the file's own reader, imported late since its library loads slowly."""
     if data.startswith(SIGNATURES[1]):
         from formats.reading.workbooks import xls
 

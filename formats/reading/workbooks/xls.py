@@ -1,4 +1,4 @@
-"""The cells of an Excel 97 workbook that hold something."""
+"""Reads the cells of an Excel 97 workbook that are not empty."""
 
 import io
 import struct
@@ -10,7 +10,7 @@ import xlrd
 
 from formats.reading.workbooks.cells import Cell, Uncomputed, formatted
 
-# Types of record, in [MS-XLS].
+# These are record types of the specification [MS-XLS].
 _FORMULA, _END = 0x0006, 0x000A
 
 
@@ -45,7 +45,7 @@ def _cells(book: Any, index: int) -> Iterator[Cell]:
 
 
 def _text(book: Any, kind: int | None, value: Any, style: int) -> str:
-    """xlrd gives a number no kind, since only its style tells whether it is a date."""
+    """Gives a cell's text. A number has no `kind`, since only its style tells it from a date."""
     if kind == xlrd.XL_CELL_ERROR:
         return str(xlrd.error_text_from_code[value])
     if kind is not None:

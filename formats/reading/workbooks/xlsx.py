@@ -1,4 +1,4 @@
-"""The cells of an XLSX workbook (ECMA-376) that hold something."""
+"""Reads the cells of an XLSX workbook (ECMA-376) that are not empty."""
 
 import posixpath
 import re
@@ -21,10 +21,10 @@ _TRUE = ("1", "true")
 class _Book:
     strings: list[str]
     formats: list[str]
-    """The number format of each style."""
+    """This holds the number format of each style."""
     epoch: datetime = WINDOWS_EPOCH
     is_uncomputed: bool = False
-    """A library wrote it, with a zero in the place of each formula's value."""
+    """It is true if a library wrote the workbook, with a zero in place of each formula's value."""
 
 
 def sheets(package: Package) -> Iterator[tuple[str, Iterator[Cell]]]:
