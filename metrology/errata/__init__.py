@@ -1,7 +1,8 @@
-"""The results that earlier releases got wrong, and which sheets they can have touched.
+"""Lists the results that earlier releases got wrong, and the sheets that each error can affect.
 
-The engine holds only today's formulas. This table is what tells an honest old certificate, whose
-figures no longer follow from its sheet, from one that has been altered.
+The engine holds only today's formulas, so the figures of an honest old certificate may no longer
+follow from its sheet. This table tells such a certificate from one that has been altered. The test
+of which sheets an erratum can affect belongs in `affected_sheets.py`.
 """
 
 from collections.abc import Callable, Sequence
@@ -28,15 +29,17 @@ class Erratum:
     releases: tuple[str, ...]
     methods: tuple[str, ...]
     statement: str
-    """What was wrong, for a customer or an assessor."""
+    """This says what was wrong, in words for a customer or an assessor."""
     touches: Callable[[AnySheet, Evaluation], bool]
-    """True for every sheet whose results it can have changed."""
+    """This test is true for every sheet whose results the error can have changed."""
     changes: frozenset[str]
-    """The kinds of figure that it can change. A difference of any other kind is not its doing."""
+    """These are the kinds of figure that the error can change. It explains no other kind."""
     adds: tuple[str, ...] = ()
-    """The sections that the certificate should have had."""
+    """These are the sections that the certificate should have had, but lacked."""
     in_records: bool = False
-    """The wrong figure was written into the sheet, so only the lab's records can correct it."""
+    """If true, the wrong figure is in the sheet itself, so only the lab's records can
+    correct it.
+    """
 
     def applies_to(self, sheet: AnySheet, stated: Evaluation, release: str) -> bool:
         method = OWN_METHODS if hasattr(sheet, "method") else sheet.procedure
@@ -237,18 +240,21 @@ AFFECTED_RELEASES = frozenset(release for erratum in ERRATA for release in errat
 
 @dataclass(frozen=True)
 class Recomputation:
-    """An old evaluation, held against what its sheet gives today."""
+    """Compares an old evaluation with what its sheet gives today."""
 
     found: Evaluation | None
     errata: list[Erratum]
-    """Those that explain a difference. If the sheet is now refused, those that may be why."""
+    """These errata explain a difference or, if the sheet is now refused, may be the reason."""
     corrections: list[Difference] = field(default_factory=list)
     unexplained: list[Difference] = field(default_factory=list)
     problem: Notice | None = None
 
 
 def errata_for(sheet: AnySheet, stated: Evaluation, release: str) -> list[Erratum]:
-    """Those that can have changed the results that this release computed from the sheet."""
+    """Gives the errata that can have changed the results that this release computed.
+
+    It leaves out those whose wrong figure is in the sheet itself.
+    """
     return [
         each for each in ERRATA if not each.in_records and each.applies_to(sheet, stated, release)
     ]
@@ -257,6 +263,7 @@ def errata_for(sheet: AnySheet, stated: Evaluation, release: str) -> list[Erratu
 def recompute(
     sheet: AnySheet, stated: Evaluation, errata: Sequence[Erratum], budgets: bool = False
 ) -> Recomputation:
+    """Evaluates the sheet again, and sorts the differences by whether an erratum explains them."""
     try:
         found = engine.evaluate(sheet)
     except InputError as error:

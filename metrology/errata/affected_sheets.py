@@ -1,7 +1,7 @@
-"""For each erratum, whether it can have touched a sheet and the results that were stated for it.
+"""Holds a test for each erratum, which tells whether it can have affected a sheet's results.
 
-A test may say yes of a sheet whose figures turn out unchanged. It must never say no of one whose
-figures change, or an honest certificate would be reported as altered.
+A test may be true for a sheet whose figures turn out unchanged. It must never be false for one
+whose figures change, or an honest certificate would be reported as altered.
 """
 
 import math

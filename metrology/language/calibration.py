@@ -1,4 +1,4 @@
-"""One run of a lab's own method."""
+"""Evaluates one run of a lab's own method, and warns of likely mistakes in it."""
 
 import math
 from collections.abc import Sequence
@@ -40,7 +40,7 @@ TABLE = "points"
 class _Point:
     at: PointValues
     figures: dict[str, tuple[float, float, float]]
-    """Estimate, size and degrees of freedom of each contribution."""
+    """This holds the estimate, the size and the degrees of freedom of each contribution."""
     digit: Decimal | None
 
 
@@ -86,7 +86,7 @@ def _point(method: Method, sheet: Sheet, at: PointValues) -> _Point:
     for role in method.roles:
         if change := _unread_change(method, sheet, role, at):
             changes.append((_standing_for(method, role), change))
-            # It moves the value, so it must not also widen a contribution.
+            # The change moves the value, so it must not also widen a contribution.
             at.values[f"{role.name}.correction"] -= float(at.readings[role.name].later_change)
     for x in method.inputs:
         with at.working_on(x.label):
@@ -110,7 +110,11 @@ def _point(method: Method, sheet: Sheet, at: PointValues) -> _Point:
 def _unread_change(
     method: Method, sheet: Sheet, role: StandardDefinition, at: PointValues
 ) -> float:
-    """A later change of a standard whose correction the method's value never reads."""
+    """Gives the change that a later certificate shows in a standard used at its nominal value.
+
+    It gives zero if the model or an estimate uses the standard's correction, which holds the change
+    already.
+    """
     estimates = (x.estimate for x in method.inputs)
     change = at.readings[role.name].later_change
     if not change or f"{role.name}.correction" in method.names_in(
@@ -122,7 +126,7 @@ def _unread_change(
 
 
 def _standing_for(method: Method, role: StandardDefinition) -> str:
-    """Finds the contribution that is the standard itself, taken at its nominal value."""
+    """Names the contribution that represents the standard itself, taken at its nominal value."""
     own = names_of_standards([role])
     found = [
         x for x in method.inputs if x.estimate == role.read_at and method.names_in(x.size) & own
@@ -209,7 +213,10 @@ def _series(method: Method, sheet: Sheet, points: Sequence[_Point]) -> Series:
 
 
 def mode_of(method: Method, sheet: Sheet) -> str | None:
-    """A result is the same kind of pressure, voltage or current as its standards, if any."""
+    """Gives the mode that the standards measure in, such as gauge pressure or AC.
+
+    The result has the same mode. It gives None if the standards have no mode, or differ in it.
+    """
     quantity, modes = quantity_of(sheet.instrument.unit), set()
     for role in method.roles:
         specification = sheet.standards[role.name][0].specification
@@ -224,7 +231,10 @@ def mode_of(method: Method, sheet: Sheet) -> str | None:
 
 
 def _setpoint(method: Method, sheet: Sheet, point: _Point) -> Setpoint:
-    """The first column is the nominal value; any other that is set helps to name the point."""
+    """Describes a point by its nominal value, which is the first column.
+
+    Any other column that is set, rather than read, helps to identify the point.
+    """
     row, (first, *others) = point.at.row, method.columns
     is_nominal = unit_on(sheet, first.unit) == unit_on(sheet, None)
     shown = [column for column in others if column.entry == "set"]
@@ -289,7 +299,7 @@ def _warn(method: Method, sheet: Sheet, points: Sequence[_Point], run: Run) -> N
 
 
 def _warn_of_unconverted(method: Method, sheet: Sheet, at: PointValues, run: Run) -> None:
-    """Finds a reading or a figure in another unit that moves the result one for one."""
+    """Warns of a reading or parameter in another unit that moves the result one for one."""
     unit = unit_on(sheet, None)
 
     def parts(values: dict[str, float]) -> list[float]:
@@ -307,13 +317,16 @@ def _warn_of_unconverted(method: Method, sheet: Sheet, at: PointValues, run: Run
 
 
 def _warn_of_omissions(method: Method, sheet: Sheet, points: Sequence[_Point], run: Run) -> None:
-    """A method may have its reasons, but whoever approves it should see them."""
+    """Warns of each term of a standard, and each scatter of readings, that the method omits.
+
+    The method may have its reasons, but whoever approves it should see what is left out.
+    """
     used = method.used_names
     for role in method.roles:
         (standard,) = sheet.standards[role.name]
         if f"{role.name}.per_kelvin" not in used:
             warn_of_temperature(standard, sheet.conditions, f"standards.{role.name}", run)
-        # A source is set, not read, so its resolution is no uncertainty.
+        # A calibrator is set, not read, so its resolution adds no uncertainty.
         parts = ["correction", "u", "drift"] + ["resolution"] * (role.kind != "calibrator")
         for name in (f"{role.name}.{part}" for part in parts):
             if name not in used and any(point.at.values[name] for point in points):

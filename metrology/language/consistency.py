@@ -1,4 +1,4 @@
-"""Whether the parts of a method fit together. It needs no readings."""
+"""Checks that the parts of a method fit together. The checks need no readings."""
 
 import re
 from collections.abc import Collection, Iterator
@@ -12,7 +12,8 @@ from metrology.messages import InputError, Notice, _, notice, placed, refusal, r
 from metrology.procedures.shared.ambient_conditions import Room
 from metrology.uncertainty import Correlation, Model, floats, normal
 
-# They are worked out for every row, at every keystroke.
+# A method's expressions are limited in total, as they are evaluated for every row at every
+# keystroke.
 MAX_TOTAL_LENGTH = 5000
 
 
@@ -37,7 +38,11 @@ def _taken(name: str, path: str) -> Notice:
 
 
 def _clashes(method: Definition) -> Iterator[Notice]:
-    """Columns and contributions stand side by side in the model; the rest follow a dot."""
+    """Finds names that are used twice, and a first column that has repeats.
+
+    Columns and contributions share one namespace in the model. A standard's figures and the
+    parameters are written after a dot, so a standard may have the name of a contribution.
+    """
     seen, headings = {"instrument", "conditions"}, set()
     repeated = "|".join(_heading(c.name) for c in method.columns if c.repeats)
     for index, column in enumerate(method.columns):
@@ -70,7 +75,7 @@ def _clashes(method: Definition) -> Iterator[Notice]:
 
 
 def _heading(name: str) -> str:
-    """Files name their columns in any case, with or without the underscores."""
+    """Normalises a name, as files may head their columns in any case and without underscores."""
     return name.replace("_", "").casefold()
 
 
@@ -102,7 +107,10 @@ def _unreadable(method: Definition) -> Iterator[Notice]:
 
 
 def _unused(method: Definition) -> Iterator[Notice]:
-    """Each would leave a reading or an uncertainty out of the result without a word."""
+    """Finds contributions, read columns and standards that never reach the result.
+
+    Each of them would silently leave a reading or an uncertainty out.
+    """
     in_model = method.names_in(*method.model_parts.values())
     for index, x in enumerate(method.inputs):
         if x.name not in in_model:

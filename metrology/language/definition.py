@@ -1,4 +1,4 @@
-"""The fields of a method as a lab defines it. `method.Method` checks that they fit together."""
+"""Declares the fields of a lab's own method. `method.Method` checks that they fit together."""
 
 import re
 from collections.abc import Iterator
@@ -23,7 +23,7 @@ from metrology.sheets.fields import Declared, field
 from metrology.uncertainty import Coverage
 
 FORMAT_VERSION = 1
-# No method that comes with Nonio starts so, in this release or a later one.
+# No built-in procedure has a name with this prefix, in this release or a later one.
 PREFIX = "lab-"
 
 _COMPARED = {"measurand": ["error", "correction"]}
@@ -122,6 +122,7 @@ class Definition(Declared):
 
     @property
     def suggested(self) -> Iterator[Decimal]:
+        """Gives the suggested points, in per cent of the span."""
         for text in _items(self.points):
             try:
                 yield to_decimal(text.removesuffix("%").strip().replace("−", "-"))
@@ -131,7 +132,7 @@ class Definition(Declared):
 
     @property
     def model_parts(self) -> dict[str, str]:
-        """The expressions that give the result, by their field."""
+        """Gives the expressions that make up the measurement model, by the name of their field."""
         texts = {name: getattr(self, name) for name in ("reference", "indication", "model")}
         return {name: text for name, text in texts.items() if text is not None}
 

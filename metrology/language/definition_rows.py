@@ -1,4 +1,4 @@
-"""The rows of a method's tables."""
+"""Declares the rows of a method's tables: columns, parameters, standards, inputs and checks."""
 
 from decimal import Decimal
 from typing import Annotated, Self
@@ -46,7 +46,7 @@ class Column(Labelled):
 
 
 class Parameter(Labelled):
-    """A further number that is entered once."""
+    """A parameter is a number that is entered once, for the instrument or for each calibration."""
 
     of: str = field(
         _("Entered for"),

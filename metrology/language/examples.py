@@ -1,4 +1,4 @@
-"""Three methods to start from, each with a sheet.
+"""Holds three methods for a lab to start from, each with an example sheet.
 
 The caliper at 150 mm is EA-4/02 S10, and the multimeter at 100 V is S9. The other points, the
 certificates' other rows and all of the dial gauge are invented.
@@ -12,7 +12,7 @@ Document = dict[str, Any]
 
 
 def _rows(columns: str, text: str) -> list[dict[str, str]]:
-    """From lines whose cells are parted by |."""
+    """Makes rows from lines whose cells are separated by |."""
     lines = (map(str.strip, line.split("|")) for line in text.strip().splitlines())
     return [{k: v for k, v in zip(columns.split(), line, strict=False) if v} for line in lines]
 
@@ -152,7 +152,7 @@ def caliper_sheet() -> Document:
         "kind": "general",
         "specification": {"unit": "mm", "range_high": "150", "discrete": True},
         "certificate": _certificate("30 0.0001 0.0003 \n 90 -0.0002 0.0005 \n 150 0 0.0008"),
-        # With its U, this makes the ±0.8 µm that S10 allows the block.
+        # This drift and the block's U together make the ±0.8 µm that S10 allows the block.
         "drift": [{"absolute": "0.0004"}],
     }
     item = {"range_high": "150", "resolution": "0.05", "tolerance": {"absolute": "0.2"}}

@@ -1,4 +1,7 @@
-"""What every instrument of a lab's own method has. A method adds its unit and its own figures."""
+"""Declares the fields that every instrument of a lab's own method has.
+
+Each method adds its choice of units and its own parameters.
+"""
 
 from decimal import Decimal
 from typing import Self

@@ -1,4 +1,7 @@
-"""A method whose parts fit together. Sheets carry it whole, and labs exchange it as a file."""
+"""Declares a method whose parts are checked to fit together.
+
+A sheet carries a whole copy of its method, and labs exchange methods as files.
+"""
 
 from typing import Self
 

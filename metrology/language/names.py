@@ -1,4 +1,4 @@
-"""What a method's expressions can draw on. `values.py` gives each name its value."""
+"""Lists the names that a method's expressions can use. `point_values.py` gives their values."""
 
 from collections.abc import Iterable
 
@@ -36,6 +36,7 @@ OF_STANDARD = {
 
 
 def names_of_bench(columns: Iterable[Column], parameters: Iterable[Parameter]) -> set[str]:
+    """Gives the names for the instrument, the conditions, the parameters and the readings."""
     names = {f"instrument.{name}" for name in OF_INSTRUMENT}
     names |= {f"conditions.{name}" for name in OF_CONDITIONS}
     names |= {f"{parameter.of}.{parameter.name}" for parameter in parameters}

@@ -1,4 +1,4 @@
-"""The value of each name at one point: from the readings, the sheet and the standards."""
+"""Gives each name its value at one point, from the readings, the sheet and the standards."""
 
 import math
 from collections.abc import Iterator
@@ -25,11 +25,13 @@ Sheet = CalibrationSheet[Any, Any, Any]
 
 
 def unit_on(sheet: Sheet, declared: str | None) -> str:
+    """Gives the declared unit, or else the instrument's. The unit "1" becomes an empty text."""
     unit = declared or sheet.instrument.unit
     return "" if unit == NO_UNIT else unit
 
 
 def of_sheet(method: Method, sheet: Sheet) -> dict[str, float]:
+    """Gives the values that all points share: conditions, instrument and parameters."""
     room = sheet.conditions
     middle = (room.temperature_min + room.temperature_max) / 2
     figures = {f"conditions.{name}": getattr(room, name, middle) for name in OF_CONDITIONS}
@@ -41,7 +43,7 @@ def of_sheet(method: Method, sheet: Sheet) -> dict[str, float]:
 
 
 def units_on(method: Method, sheet: Sheet) -> dict[str, str]:
-    """The unit of each name that a method declares with one."""
+    """Gives the unit of each column and parameter, and of the instrument's resolution."""
     units = {f"{p.of}.{p.name}": unit_on(sheet, p.unit) for p in method.parameters}
     units["instrument.resolution"] = unit_on(sheet, None)
     return units | {column.name: unit_on(sheet, column.unit) for column in method.columns}
@@ -52,19 +54,19 @@ class PointValues:
     row: Row
     values: dict[str, float]
     dofs: dict[str, float] = field(default_factory=dict)
-    """Of each standard's u, and of each column's s."""
+    """This holds the degrees of freedom of each standard's u and of each column's s."""
     units: dict[str, str] = field(default_factory=dict)
-    """Of each column and further figure."""
+    """This holds the unit of each column and parameter."""
     counts_curvature: bool = False
     readings: dict[str, Reading] = field(default_factory=dict)
-    """Of the standard in each role."""
+    """This holds, for each role, what its standard's certificate gives at this point."""
 
     def repeats(self, column: str) -> list[Decimal]:
         return list(self.row.numbered(column).values())
 
     @contextmanager
     def working_on(self, label: str) -> Iterator[None]:
-        """Puts a refusal at this row, after the name of what was being worked out."""
+        """Attaches any refusal to this row, and starts it with the label of what was evaluated."""
         try:
             yield
         except InputError as error:
@@ -83,13 +85,16 @@ class PointValues:
         return expression.checked(self.values)
 
     def exactly(self, text: str) -> Decimal:
-        """In decimals, for a comparison with a certificate's points."""
+        """Evaluates to a decimal without float noise, to compare with a certificate's points."""
         terms = [abs(self.values.get(name, 0)) for name in parse(text).names]
         value = self.of(text)
         return settle(value, min(max(terms, default=0), 1e3 * abs(value)))
 
     def in_unit(self, text: str, unit: str, is_difference: bool = False) -> Decimal:
-        """An expression converts nothing, but a lone name is known to be in its own unit."""
+        """Evaluates the text, and converts it to the unit if it is a single name.
+
+        A longer expression has no known unit, so it is not converted.
+        """
         value, own = self.exactly(text), self.unit_of(text, unit)
         if own in HERTZ and unit == "Hz":
             return value * HERTZ[own]
@@ -126,7 +131,7 @@ class PointValues:
         u, dof = reading.standard_uncertainty, reading.dof
         if self.counts_curvature and reading.curvature:
             u = (u**2 + reading.curvature**2 / 3).sqrt()
-            # Welch-Satterthwaite, with the rectangular term taken as certain.
+            # This is the Welch-Satterthwaite formula, with the rectangular term taken as certain.
             dof *= float(u / (reading.standard_uncertainty or u)) ** 4
         figures = {
             "correction": reading.correction,
@@ -152,7 +157,10 @@ def _per_kelvin(scale: Scale, at: Decimal) -> Decimal:
 
 
 def _check_is_a_value_of(scale: Scale, at: Decimal) -> None:
-    """There is nothing to interpolate between two gauge blocks."""
+    """Refuses a value that is not on the certificate of a set of discrete pieces.
+
+    There is nothing to interpolate between two gauge blocks.
+    """
     standard = scale.standard
     if not (isinstance(standard.specification, General) and standard.specification.discrete):
         return
@@ -160,7 +168,7 @@ def _check_is_a_value_of(scale: Scale, at: Decimal) -> None:
     later = [Curve(standard.later.certificate, scale.range)] if standard.later else []
     for curve in (scale.curve, *later):
         nominals = [curve.value(row.indication_and_correction()[0], row) for row in curve.points]
-        # A length that is typed in inches need not convert to its last digit.
+        # A length that is typed in inches may not convert exactly, so the match has a margin.
         if nominals and not any(math.isclose(own, each, rel_tol=1e-11) for each in nominals):
             template = (
                 _("{standard} has no piece of {value} on its certificate.")

@@ -1,4 +1,4 @@
-"""Makes a procedure of a method, so that it gets all that the built-in ones have."""
+"""Makes a procedure from a lab's own method, so that it works just as the built-in ones do."""
 
 import json
 from collections.abc import Sequence
@@ -30,7 +30,7 @@ def procedure_from(method: Method) -> Procedure:
 
 
 def procedure_of_document(document: object) -> Procedure:
-    """For a method that was stored, and so has been checked."""
+    """Makes the procedure of a stored method, which was checked when it was saved."""
     return _procedure(json.dumps(document))
 
 

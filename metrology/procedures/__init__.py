@@ -1,4 +1,8 @@
-"""The calibration procedures. Adding one to this dict is all that the rest of Nonio needs."""
+"""Holds the built-in calibration procedures, one package for each publication.
+
+`procedure.py` says what a procedure must declare, and `shared` has the parts that several use. Once
+a procedure is in `PROCEDURES`, the rest of Nonio needs nothing more to offer it.
+"""
 
 from metrology.messages import InputError
 from metrology.procedures.cg_18 import CG_18

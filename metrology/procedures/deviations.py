@@ -1,4 +1,4 @@
-"""The warnings that are departures from the method, and so belong on the certificate."""
+"""Picks out the warnings that are departures from the method, and so belong on the certificate."""
 
 from metrology.messages import Notice
 from metrology.procedures import PROCEDURES

@@ -1,4 +1,4 @@
-"""What a procedure declares. Pages, API and certificate know nothing else about it."""
+"""Defines what a procedure declares. The pages, API and certificate know nothing else about it."""
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -17,7 +17,7 @@ Rows = list[dict[str, str]]
 
 @dataclass(frozen=True)
 class StandardRole:
-    """A part that standards play in a procedure."""
+    """A role is a part that standards play in a procedure, such as its reference thermometer."""
 
     name: str
     label: str
@@ -28,11 +28,11 @@ class StandardRole:
 
 @dataclass(frozen=True)
 class Proposal:
-    """A button that fills in tables once the standards are chosen."""
+    """A proposal is a button that fills in tables once the standards are chosen."""
 
     label: str
     fill: Callable[[Any, Mapping[str, list[Standard]], Mapping[str, Rows]], dict[str, Rows]]
-    """From the instrument, the standards and the tables so far, the tables that it replaces."""
+    """This takes the instrument, the standards and the tables so far, and gives the new tables."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,32 +41,35 @@ class Procedure:
     title: str
     publication: str
     item: str
-    """What it calibrates, as a user would name one."""
+    """This names the kind of instrument that is calibrated, as a user would."""
     sheet: type[CalibrationSheet[Any, Any, Any]]
     roles: tuple[StandardRole, ...]
     tables: tuple[FieldSpec, ...]
     checks: Mapping[str, str]
-    """What the technician confirms before measuring."""
+    """This holds the name and text of each check that the technician confirms before measuring."""
     inputs: Mapping[str, str]
-    """The name and label of each contribution that its budgets can have."""
+    """This holds the name and label of each contribution that the budgets can have."""
     calibrate: Callable[[Any, Run], None]
     describe: Callable[[Any], list[Fact]]
-    """The instrument's specification, as a certificate states it."""
+    """This gives the instrument's specification, as a certificate states it."""
     suggest: Callable[[Any], dict[str, Rows]]
-    """The first rows of each table, for an instrument."""
+    """This suggests the rows that each table starts with, for an instrument."""
     at_points: Callable[[Any, Sequence[Decimal]], dict[str, Rows]] = lambda *_given: {}
-    """The tables that change when a customer asks for points, in the instrument's unit."""
+    """This lays out tables for the points that a customer asks for, in the instrument's unit."""
     proposal: Proposal | None = None
     implied_unit: Callable[[Document, Mapping[str, str], str], str] = lambda *_given: ""
-    """Of a column in a row of a draft, with its `instrument`, where no field states it."""
+    """This gives the unit of a column in one row of a draft sheet, where no field states it.
+
+    The draft must include its `instrument`.
+    """
     examples: Mapping[str, Callable[[], Document]] = field(default_factory=dict)
     edition: str = ""
-    """Of the publication, where its name does not say."""
+    """This is the edition of the publication, if its name does not give it."""
     deviations: tuple[str, ...] = ()
-    """The codes of its warnings that are departures from the method. Certificates print these."""
+    """These warning codes are departures from the method, so certificates print their warnings."""
 
     def part(self, name: str) -> type[Declared]:
-        """The model of the sheet's `instrument`, `conditions` or `settings`."""
+        """Gives the model of the sheet's `instrument`, `conditions` or `settings`."""
         model = self.sheet.model_fields[name].annotation
         assert isinstance(model, type) and issubclass(model, Declared)
         return model

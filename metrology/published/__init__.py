@@ -1,4 +1,8 @@
-"""The published examples, each figure beside the one that this installation computes."""
+"""Compares the figures of published examples with those that this installation computes.
+
+Each module lists its examples as `CASES`, made with `case.py`. Where nothing suitable is published,
+the expected figures were computed independently or follow from simple arithmetic.
+"""
 
 from metrology.published import general, methods, rules, weighing
 from metrology.published.case import Case

@@ -1,4 +1,4 @@
-"""An example, and the comparison of its figures."""
+"""Defines a validation case, and compares its expected figures with Nonio's."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
@@ -28,13 +28,14 @@ class Comparison:
 
     @property
     def matches(self) -> bool:
-        # False for a NaN too. The margin is for a tie, which a float may miss by a rounding error.
+        # A NaN never matches. The margin is for a figure exactly at the tolerance, which a float
+        # may miss by a rounding error.
         return abs(self.found - float(self.expected)) <= float(self.tolerance) * (1 + 1e-6)
 
 
 @dataclass(frozen=True)
 class Wording:
-    """What is printed, which must match to the letter: its digits, zeros and sign, or its words."""
+    """Compares printed text, whose digits, zeros, sign or words must match exactly."""
 
     quantity: str
     expected: str
@@ -48,7 +49,11 @@ class Wording:
 def compare(
     quantity: str, printed: str, found: float | None, within: str = "0.5 digit"
 ) -> Comparison:
-    """`within` is in last digits of the printed figure, in % of it, or in its unit."""
+    """Compares a figure with the printed one.
+
+    The tolerance `within` is in last digits of the printed figure ("1 digit"), in per cent of it
+    ("0.2 %"), or in its own unit ("0.003").
+    """
     expected, (size, _space, of) = Decimal(printed), within.partition(" ")
     unit = {
         "digit": Decimal(1).scaleb(place_of(expected)),
@@ -65,11 +70,13 @@ class Case:
     subject: str
     compare: Callable[[], Iterable[Comparison | Wording]]
     notes: tuple[str, ...] = ()
-    """Known misprints, and why a tolerance is wider than half a digit."""
+    """These record known misprints, and say why any tolerance is wider than half a digit."""
     published: bool = True
-    """If not, the figures were computed with the GTC library, apart from Nonio."""
+    """If false, the expected figures are `worked_out`, or come from the GTC library
+    without Nonio.
+    """
     worked_out: bool = False
-    """Its inputs are constructed so that its notes can work out the figures in a line."""
+    """If true, the inputs are constructed so that the notes can derive the figures in a line."""
 
 
 def evaluated(example: str | Document, monte_carlo: bool = False) -> Evaluation:
@@ -88,7 +95,7 @@ def of_point(point: Point, within: str = "0.5 digit", **printed: str) -> Iterato
 def of_points(
     points: Sequence[Point], name: str, printed: str, within: str = "0.5 digit"
 ) -> Iterator[Comparison]:
-    """One figure of each point."""
+    """Compares one figure of each point with the printed ones, which are separated by spaces."""
     for point, text in zip(points, printed.split(), strict=True):
         (each,) = of_point(point, within, **{name: text})
         where = f"{each.quantity} at {point.nominal} {point.unit}"

@@ -1,4 +1,4 @@
-"""The examples of the GUM, of JCGM 101 and of EA-4/02."""
+"""Checks Nonio against the examples of the GUM, of JCGM 101 and of EA-4/02."""
 
 from collections.abc import Iterator
 from functools import partial
@@ -11,7 +11,7 @@ _SAMPLING = "The Monte Carlo figures, ours and the published ones, each have a s
 def _first_order(
     example: str, printed: str, point: int = 0, within: str = "0.5 digit"
 ) -> Iterator[Comparison]:
-    """Value, u, k and U, with a dash for a k that is fixed."""
+    """Compares the value, u, k and U, printed in that order. A dash skips a k that is fixed."""
     names = [name for name in SYMBOLS if name != "effective_dof"]
     figures = {name: x for name, x in zip(names, printed.split(), strict=False) if x != "-"}
     return of_point(evaluated(example).points[point], within, **figures)
@@ -26,7 +26,10 @@ def _end_gauge() -> Iterator[Comparison]:
 def _trials(
     example: str, first_order: str, simulated: str, within: str, agrees: bool
 ) -> Iterator[Comparison]:
-    """`simulated` has the mean, the standard deviation and the ends of the interval."""
+    """Compares an example's first-order and Monte Carlo results with the printed ones.
+
+    Each text has the value, the standard uncertainty and the two ends of the interval.
+    """
     (point,) = evaluated(example, monte_carlo=True).points
     found = point.monte_carlo
     assert found

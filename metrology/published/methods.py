@@ -1,4 +1,4 @@
-"""The examples of the methods for pressure, electricity, vacuum and temperature."""
+"""Checks Nonio against the examples for pressure, electricity, vacuum and temperature."""
 
 from collections.abc import Iterator
 from functools import partial

@@ -1,4 +1,6 @@
-"""The rules that no published example exercises, on sheets simple enough to check by arithmetic."""
+"""Checks the rules that no published example exercises, on sheets that simple
+arithmetic verifies.
+"""
 
 from collections.abc import Iterator
 from datetime import date
@@ -35,7 +37,10 @@ _TRANSMITTER = (
 
 
 def transmitter(readings: str, points: str = "0 0 0.02 \n 16 0 0.02", **changes: Any) -> Document:
-    """`readings` has a reference and an output for each point. `changes` are merged into parts."""
+    """Makes a simple ME-017 sheet, from `readings` with a reference and an output for each point.
+
+    `changes` are merged into the sheet's parts of the same name.
+    """
     gauge = {
         "code": "G",
         "kind": "pressure_gauge",

@@ -1,4 +1,4 @@
-"""The examples H1 to H4 of EURAMET cg-18 v4.0, from public transcriptions of the guide."""
+"""Checks Nonio against the examples H1 to H4 of EURAMET cg-18 v4.0, from public transcriptions."""
 
 from collections.abc import Iterator
 from typing import Any

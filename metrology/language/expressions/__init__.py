@@ -1,4 +1,7 @@
-"""Arithmetic that users write. It is parsed against an allow-list, and never run as code."""
+"""Parses and evaluates the arithmetic that users write in models and methods.
+
+An expression may use only the allowed operators and functions, and is never run as code.
+"""
 
 from metrology.language.expressions.expression import FUNCTIONS, Expression
 from metrology.language.expressions.parser import check_name, parse, spelt

@@ -1,4 +1,4 @@
-"""A parsed expression: steps in postfix order, which work on numbers, arrays and duals alike."""
+"""Evaluates a parsed expression, as postfix steps on numbers, arrays or dual numbers alike."""
 
 import math
 from collections.abc import Callable, Collection, Mapping, Sequence
@@ -40,13 +40,13 @@ FUNCTIONS: dict[str, np.ufunc] = {
 @dataclass(frozen=True)
 class Step:
     does: np.ufunc | str | float
-    """Applies a function to the results so far, or adds a name's value or a number to them."""
+    """This is a function to apply to the latest results, or a name or number to put after them."""
     start: int
     end: int
 
 
 def refusal_at(text: str, start: int, code: str, template: str, /, **params: Param) -> InputError:
-    """Says where, by count and by a mark in the text around it."""
+    """Makes a refusal that gives the character's position, and marks it in the text around it."""
     before, after = text[max(0, start - 15) : start], text[start : start + 15]
     around = f"{'…' * (start > 15)}{before}▸{after}{'…' * (len(text) > start + 15)}"
     return refusal(
@@ -81,7 +81,7 @@ class Expression:
                 raise self._refusal(step, "unknown_name", template, name=name, close=hint)
 
     def warnings(self, known: Collection[str], path: str) -> list[Notice]:
-        """Of what a reader could take for something else."""
+        """Warns of `log` and `e`, which a reader could take to mean something else."""
         found = []
         called = {self.text[s.start : s.end].lower() for s in self.steps if s.does is np.log}
         if "log" in called:
@@ -93,11 +93,11 @@ class Expression:
         return found
 
     def of(self, values: Mapping[str, Any]) -> Any:
-        """Unchecked: where it has no value, the result is not finite."""
+        """Evaluates without checks. Where the expression is undefined, the result is not finite."""
         return self._run(values, lambda step, function, arguments: function(*arguments))
 
     def checked(self, values: Mapping[str, float]) -> float:
-        """At one point. It refuses at the first step that has no value."""
+        """Evaluates at one point, and refuses the first step that is undefined or too large."""
         with np.errstate(all="ignore"):
             return float(self._run(values, self._checked_step))
 

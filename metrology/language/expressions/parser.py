@@ -1,4 +1,4 @@
-"""The grammar, by recursive descent.
+"""Parses an expression by recursive descent, with this grammar:
 
     sum     = product {(+ | -) product}
     product = signed {(* | /) signed}
@@ -42,7 +42,7 @@ _RAISED = {"²": 2.0, "³": 3.0}
 
 
 def spelt(text: str) -> str:
-    """The micro and ohm signs look just like the Greek letters, so they are the same names."""
+    """Replaces the micro and ohm signs with the Greek letters that look just like them."""
     return text.replace("\u00b5", "\u03bc").replace("\u2126", "\u03a9")
 
 
@@ -50,7 +50,7 @@ def check_name(name: str) -> None:
     if len(name) > MAX_NAME or not re.fullmatch(_NAME, name):
         template = _("A name starts with a letter, and has up to {limit} letters, digits or _.")
         raise refusal("invalid_name", template, limit=MAX_NAME)
-    if re.fullmatch("added_[0-9]+", name):  # a technician's contributions are named so
+    if re.fullmatch("added_[0-9]+", name):  # Contributions that a technician adds get these names.
         raise refusal("invalid_name", _("The name “{name}” is taken."), name=name)
 
 
@@ -177,7 +177,7 @@ class _Parser:
             self._emit(function, name)
 
     def _check_comma(self, comma: _Token) -> None:
-        """max(x, 0,5) must not be read as three arguments."""
+        """Refuses a decimal comma, so that max(x, 0,5) is not read as three arguments."""
         if re.search(r"(?<![\w.])[0-9]+,[0-9]$", self._text[: comma.end + 1]):
             template = _(
                 "Write decimals with a point, and a space after a comma between arguments."

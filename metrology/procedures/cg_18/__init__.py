@@ -1,4 +1,8 @@
-"""EURAMET cg-18, version 4.0: non-automatic weighing instruments."""
+"""Calibrates non-automatic weighing instruments by EURAMET cg-18, version 4.0.
+
+This package holds the tests of repeatability, eccentricity and errors of indication, their budget,
+and the annex that estimates the uncertainty in use and the minimum weight.
+"""
 
 from metrology.messages import _
 from metrology.procedures.cg_18 import examples

@@ -1,4 +1,7 @@
-"""The density of air, and what air does to a weight. Densities are in kg/m³."""
+"""Computes the density of air, and the effect of convection on a weight.
+
+Densities are in kg/m³.
+"""
 
 import math
 
@@ -9,7 +12,7 @@ RHO_C = 8000.0
 
 
 def density_of_air(hectopascals: float, percent: float, celsius: float) -> float:
-    """The exponential simplification of the CIPM formula."""
+    """Gives the density by the exponential simplification of the CIPM formula."""
     return (0.34848 * hectopascals - 0.009 * percent * math.exp(0.061 * celsius)) / (
         273.15 + celsius
     )
@@ -20,7 +23,7 @@ def density_at_altitude(metres: float) -> float:
 
 
 def air_density(conditions: Conditions) -> tuple[float, float]:
-    """At the calibration, with its standard uncertainty."""
+    """Gives the density of the air during the calibration, and its standard uncertainty."""
     if conditions.air_density is not None:
         return float(conditions.air_density), float(conditions.air_density_uncertainty or 0)
     if conditions.altitude is not None:
@@ -36,16 +39,16 @@ def air_density(conditions: Conditions) -> tuple[float, float]:
         1e-5 * 100 * float(conditions.pressure_uncertainty or 0),
         4e-3 * float(conditions.temperature_uncertainty or 0),
         9e-3 * float(conditions.humidity_uncertainty or 0) / 100,
-        2.4e-4,  # of the formula itself
+        2.4e-4,  # This is the relative uncertainty of the formula itself.
     )
 
 
 def density_scatter(temperature_range: float) -> float:
-    """u(ρa) at a site whose temperature spans this many kelvins, whatever its weather."""
+    """Gives u(ρa) at a site whose temperature spans this many kelvins, whatever its weather."""
     return RHO_0 * math.sqrt(1.07e-4 + 1.33e-6 * temperature_range**2)
 
 
 def convection(kilograms: float, kelvins: float) -> float:
-    """The apparent change of a weight's mass, in mg: a fit to the guide's table F2.1."""
+    """Gives the apparent change of a weight's mass in mg, from a fit to the guide's table F2.1."""
     x = kilograms * kelvins
     return float(0.215 * x**0.75 + 0.075 * x)

@@ -1,4 +1,4 @@
-"""The certificate's annex: estimates for use, kept apart from the results of the calibration."""
+"""Writes the certificate's annex, which keeps estimates for use apart from the results."""
 
 from collections.abc import Sequence
 from decimal import ROUND_HALF_UP, ROUND_UP, Decimal
@@ -24,7 +24,7 @@ _RAISED = ("", "·R", "·R²", "·R³")
 
 
 class Annex:
-    """Of one weighing range."""
+    """Writes the error function, uncertainty in use and minimum weight of one weighing range."""
 
     def __init__(self, sheet: BalanceSheet, its_range: WeighingRange, run: Run) -> None:
         self.sheet, self.range, self.run = sheet, its_range, run
@@ -34,7 +34,7 @@ class Annex:
     def write(
         self, points: Sequence[Point], rising: Sequence[Point], tests: Tests
     ) -> dict[str, JsonValue]:
-        """States its sections, and returns their figures."""
+        """Adds the annex's sections to the run, and returns their figures."""
         settings, data = self.sheet.settings, Observations.of(points)
         kind, fixed = settings.error_function, settings.model_uncertainty
         try:
@@ -42,7 +42,9 @@ class Annex:
                 function = error_function.fit(data, kind, float(fixed or 0))
             else:
                 function = error_function.consistent_fit(data, kind)
-            # The minimum weight rests on a line through zero, with an s_m for what bends from it.
+            # The minimum weight always rests on a line through zero. If another function was
+            # chosen, that line is fitted too, with a model uncertainty s_m that covers the
+            # curvature.
             straight = function.powers == (1,)
             line = (
                 function if straight else error_function.consistent_fit(data, "proportional_matrix")
@@ -234,7 +236,9 @@ class Annex:
         asked = self.sheet.settings.use
 
         def shown(requirement: Decimal, factor: Decimal) -> Decimal | None:
-            """Rounded up, so that the figure printed does meet the requirement."""
+            """Gives the minimum weight rounded up, so that the printed figure meets the
+            requirement.
+            """
             weight = use.minimum_weight(float(requirement) / 100, float(factor))
             return None if weight is None else significant(weight, 4, ROUND_UP)
 

@@ -1,4 +1,4 @@
-"""The error of indication, E = I − m_ref, and its contributions."""
+"""Builds the model of the error of indication, E = I − m_ref, and its contributions."""
 
 import math
 from collections.abc import Callable, Sequence
@@ -39,7 +39,7 @@ _ROOT_3 = math.sqrt(3)
 
 @dataclass(frozen=True)
 class Tests:
-    """What the other tests found, for one range."""
+    """Holds the repeatability, eccentricity and return to zero that one range's budget uses."""
 
     repeatability: Sequence[Repeatability]
     eccentricity: Eccentricity
@@ -58,7 +58,9 @@ def errors(sheet: BalanceSheet, loads: Sequence[Load], tests: Tests, title: Mess
     per_milligram = float(convert(Decimal(1), "mg", unit))
 
     def buoyancy(x: Inputs) -> Array:
-        """δm_B = −m·(ρa − ρ0)·(1/ρ − 1/ρc). Where it is not corrected for, its estimate is zero."""
+        """Gives δm_B = −m·(ρa − ρ0)·(1/ρ − 1/ρc). Its estimate is zero if it is not
+        corrected for.
+        """
         if sheet.conditions.buoyancy != "densities":
             return x.buoyancy
         # A volume in cm³ times a density in kg/m³ is a mass in mg.
@@ -100,7 +102,7 @@ def errors(sheet: BalanceSheet, loads: Sequence[Load], tests: Tests, title: Mess
 
 
 def _indications(sheet: BalanceSheet, loads: Sequence[Load], tests: Tests) -> Budget:
-    """The terms of u(I). At zero load only the rounding at zero and s count."""
+    """Builds the terms of u(I). At zero load only the rounding at zero and s count."""
     unit, its_range, finer = sheet.instrument.unit, loads[0].range, sheet.conditions.test_resolution
     scatter = [repeatability_at(tests.repeatability, its_range, load.nominal) for load in loads]
     loaded = floats([load.nominal != 0 for load in loads])
@@ -123,7 +125,7 @@ def _indications(sheet: BalanceSheet, loads: Sequence[Load], tests: Tests) -> Bu
 
 
 def _total(loads: Sequence[Load], of: Callable[[Weight], Decimal | float]) -> Array:
-    """Within a term, the weights of a load add linearly: their errors go together."""
+    """Sums a figure over the weights of each load, linearly because their errors are correlated."""
     return floats([math.fsum(float(of(weight)) for weight in load.weights) for load in loads])
 
 
@@ -150,7 +152,8 @@ def _add_weights(
     # fmt: on
     if conditions.buoyancy == "densities":
         return _add_densities(b, sheet, loads)
-    # R 111 keeps a weight's density where 10 % of air density moves it by a quarter of its mpe.
+    # OIML R 111 limits a weight's density so that a change of 10 % in the density of the air has an
+    # effect of at most a quarter of its mpe.
     limit = _total(loads, lambda w: w.piece.mpe / 4)
     nominal = _total(loads, lambda w: w.piece.milligrams)
     if conditions.buoyancy == "not_adjusted":
@@ -179,10 +182,11 @@ def _volume_uncertainty(weight: Weight) -> float:
 
 
 def volume_correlation(loads: Sequence[Load]) -> Array:
-    """Of conventional mass and volume.
+    """Gives the correlation between the conventional mass and the volume of each load.
 
-    A weight's own calibration was corrected with the same volume, in air of ρa1. That is the term
-    −2(ρa − ρ0)(ρa1 − ρ0)·u²(ρ)/ρ⁴ of OIML R 111 C.6.3-1, which can make the variance negative.
+    A weight's own calibration was corrected with the same volume, in air of density ρa1. That is
+    the term −2(ρa − ρ0)(ρa1 − ρ0)·u²(ρ)/ρ⁴ of OIML R 111 C.6.3-1, which can make the variance
+    negative.
     """
 
     def shared(weight: Weight) -> float:
@@ -197,8 +201,8 @@ def volume_correlation(loads: Sequence[Load]) -> Array:
 
 def _add_densities(b: Budget, sheet: BalanceSheet, loads: Sequence[Load]) -> list[Correlation]:
     density, uncertainty = air.air_density(sheet.conditions)
-    # Either has no first-order effect when the other is at its conventional value, and the product
-    # of their uncertainties is far below the rest.
+    # Neither the air density nor the volume has a first-order effect when the other is at its
+    # conventional value, and the product of their uncertainties is far below the other terms.
     # fmt: off
     b.normal("air_density", "kg/m³", "", may_vanish=True,
              estimate=density, standard_uncertainty=uncertainty)
@@ -211,7 +215,10 @@ def _add_densities(b: Budget, sheet: BalanceSheet, loads: Sequence[Load]) -> lis
 
 
 def _add_substitution(b: Budget, sheet: BalanceSheet, loads: Sequence[Load], tests: Tests) -> None:
-    """Each step compares two indications: 2·Σu²(I_j). It counts for no degrees of freedom."""
+    """Adds the term for substitution loads, with infinite degrees of freedom.
+
+    Each substitution compares two indications, so the variance is 2·Σu²(I_j).
+    """
     replaced = list(dict.fromkeys(step.replaced for load in loads for step in load.substitutions))
     terms = _indications(sheet, replaced, tests)
     result = propagate(Model(lambda x: terms.total(x, *OF_THE_INDICATION), terms.inputs))

@@ -1,4 +1,4 @@
-"""One run of cg-18: the three tests, the errors of each range, and the annex."""
+"""Evaluates one run of cg-18: the three tests, the errors of each range, and the annex."""
 
 from collections.abc import Sequence
 from functools import partial
@@ -59,7 +59,7 @@ def calibrate(sheet: BalanceSheet, run: Run) -> None:
         return
     checks.check_loads(sheet, test.loads, run)
     checks.check_tests(sheet, repeatability, eccentricity, run)
-    # Estimates for use are of the instrument as it is left.
+    # The estimates for use describe the instrument as it is left, so a run as found has no annex.
     if not run.as_found and sheet.settings.error_function != "none":
         ranges = [annex.write(points, rising, tests) for annex, points, rising, tests in annexes]
         run.results["ranges"] = [*ranges]
@@ -72,7 +72,7 @@ def _for_run(sheet: BalanceSheet, run: Run) -> BalanceSheet:
     if (conditions.test_resolution or 0) > sheet.instrument.intervals[-1].d:
         template = _("A service mode shows more digits, so this must not exceed d.")
         raise refusal("out_of_range", template, "conditions.test_resolution")
-    # An adjustment between the runs does nothing for the first of them.
+    # An adjustment between the two runs does not apply to the run as found.
     if run.as_found and conditions.buoyancy == "adjusted":
         conditions = conditions.model_copy(update={"buoyancy": conditions.buoyancy_as_found})
     return sheet.model_copy(update={"conditions": conditions})

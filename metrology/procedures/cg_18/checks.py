@@ -1,4 +1,4 @@
-"""Warnings on how the three tests were made."""
+"""Warns where the tests, the loads or the weights fall short of what the guide asks."""
 
 from collections.abc import Sequence
 from decimal import Decimal
@@ -28,7 +28,7 @@ def check_tests(
             "Repeatability was tested in the first interval only, and that s is used above."
         )
         run.warn("repeatability_borrowed", template, path)
-    # "About a third": 0.3 of Max still counts.
+    # The guide asks for "about a third" of Max, so 0.3 of Max is still accepted.
     if eccentricity.load < Decimal("0.3") * balance.intervals[-1].max:
         template = _("The load for eccentricity should be about a third of Max, or more.")
         run.warn("light_eccentricity_load", template, eccentricity.rows[0].cell("load"))

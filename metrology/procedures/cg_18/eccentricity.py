@@ -1,4 +1,4 @@
-"""The eccentricity test, in its four ways."""
+"""Reads the eccentricity test, in any of the four ways in which it can be made."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -11,7 +11,7 @@ from metrology.sheets.field_errors import missing
 from metrology.sheets.readings import Row
 
 _CENTRE = "1"
-# The further column that a way reads.
+# Two ways of making the test each need one more column of readings.
 _COLUMNS = {"removed": "zero", "centre": "centre"}
 
 
@@ -19,7 +19,7 @@ _COLUMNS = {"removed": "zero", "centre": "centre"}
 class Eccentricity:
     rows: Sequence[Row]
     differences: list[Decimal]
-    """ΔI of each row, against the centre."""
+    """This holds ΔI for each row: its indication less that at the centre."""
 
     @property
     def load(self) -> Decimal:
@@ -31,7 +31,7 @@ class Eccentricity:
 
 
 def read_eccentricity(sheet: BalanceSheet, rows: Sequence[Row], path: str) -> Eccentricity:
-    """A multi-range instrument is tested in its largest range only."""
+    """Reads and checks the test. A multi-range instrument is tested in its largest range only."""
     balance, way = sheet.instrument, sheet.conditions.eccentricity
     by_position: dict[str, Row] = {}
     for row in rows:

@@ -1,4 +1,4 @@
-"""The error as a function of the indication, by minimum χ² (the guide's annex C)."""
+"""Fits the error as a function of the indication, by minimum χ² (the guide's annex C)."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -26,15 +26,17 @@ class Observations:
     indications: Array
     errors: Array
     of_indication: Array
-    """u(I), independent from load to load."""
+    """This holds u(I), which is independent from load to load."""
     of_reference: Array
-    """u(m_ref), fully correlated."""
+    """This holds u(m_ref), which is fully correlated between loads."""
     loaded: Array
-    """1 at every load but zero."""
+    """This is 0 at zero load, and 1 at every other load."""
 
     @classmethod
     def of(cls, points: Sequence[Point]) -> "Observations":
-        """From the budgets, so that a technician's own contributions count too."""
+        """Takes the figures from the budgets, so that a technician's own contributions
+        count too.
+        """
         variance = floats([point.standard_uncertainty for point in points]) ** 2
         own = floats(
             [
@@ -61,14 +63,16 @@ class ErrorFunction:
     coefficients: Array
     covariance: Array
     model_uncertainty: float
-    """s_m."""
+    """This is the guide's s_m."""
     chi_squared: float
     dof: int
     fitted: Array
     uncertainties: Array
-    """Of the function, at each load."""
+    """This holds the function's standard uncertainty at each load."""
     misfits: list[int]
-    """The loads at which it misses the error by its own U or more."""
+    """These are the indices of the loads where the function misses the error by its own
+    U or more.
+    """
 
     @property
     def passes_chi_squared(self) -> bool:
@@ -109,7 +113,10 @@ def fit(data: Observations, kind: str, model_uncertainty: float = 0.0) -> ErrorF
 
 
 def consistent_fit(data: Observations, kind: str) -> ErrorFunction:
-    """With the smallest s_m of two digits, in steps of about 5 %, at which both tests hold."""
+    """Fits with the smallest s_m at which the χ² test holds and no load is a misfit.
+
+    It tries zero first, and then values of two digits that rise in steps of about 5 %.
+    """
     function = fit(data, kind)
     s_m = float(data.of_indication.min()) / 10
     # The function's U grows with s_m and its residuals do not, so this ends long before the bound.

@@ -1,7 +1,7 @@
-"""The examples H1, H2 and H3 of EURAMET cg-18 v4.0, from public transcriptions of the guide.
+"""Holds the examples H1, H2 and H3 of EURAMET cg-18 v4.0, from public transcriptions of it.
 
-Those give only the largest eccentricity of H2 and H3, and no room conditions. The other readings of
-these two tests, and the rooms, are placeholders that change no result.
+The transcriptions give only the largest eccentricity of H2 and H3, and no room conditions. The
+other readings of these two tests, and the room conditions, are placeholders that change no result.
 """
 
 from decimal import Decimal
@@ -38,7 +38,7 @@ def _off_centre(load: str, indications: str) -> list[dict[str, str]]:
 
 
 def _loads(*rows: tuple[str, str, str]) -> list[dict[str, str]]:
-    """Load, weights or step, and indication."""
+    """Makes rows from tuples of a load, its weights or its step, and the indication."""
     return [
         {"load": load, "indication_1": indication}
         | ({"step" if what in ("substitution", "return") else "weights": what} if what else {})
@@ -62,7 +62,7 @@ def _sheet(
 
 
 def h1() -> Document:
-    """An analytical balance, not adjusted, at a site whose temperature spans 5 K."""
+    """Gives H1: an analytical balance, not adjusted, at a site whose temperature spans 5 K."""
     masses = [
         {"piece": f"{round(Decimal(row['conventional_mass']))} g", **row}
         for row in rows_of(
@@ -98,7 +98,7 @@ def h1() -> Document:
 
 
 def h2() -> Document:
-    """A scale of three intervals, with weights at their nominal value."""
+    """Gives H2: a scale of three intervals, with weights used at their nominal value."""
     pieces = {"nominals": "10 kg, 3 × 20 kg", "nominals_class": "F2"}
     pieces |= {"drift_basis": "mpe", "drift_factor": "0.5"}
     return _sheet(
@@ -128,7 +128,7 @@ def h2() -> Document:
 
 
 def h3() -> Document:
-    """A weighbridge, read in service mode, with two substitutions."""
+    """Gives H3: a weighbridge that is read in service mode, with two substitutions."""
     pieces = {"nominals": "10 × 1000 kg", "nominals_class": "M1"}
     pieces |= {"nominals_material": "grey_cast_iron", "drift_basis": "mpe"}
     half, all_ten = "5 × 1000 kg", "10 × 1000 kg"

@@ -1,4 +1,4 @@
-"""The test for errors, row by row: what was on the platform, with any substitution loads."""
+"""Reads the test for errors of indication, and works out what was on the platform in each row."""
 
 from dataclasses import dataclass, field
 from decimal import Decimal
@@ -19,7 +19,7 @@ class Substitution:
     replaced: "Load"
     row: Row
     difference: Decimal
-    """ΔI: the indication of the substitution load, less that of the load that it replaced."""
+    """This is ΔI: the indication of the substitution load, less that of the load it replaced."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,7 +27,7 @@ class Load:
     row: Row
     range: WeighingRange
     weights: list[Weight]
-    """Those on the platform, and those that the substitution loads stand for."""
+    """These are the weights on the platform, and those that the substitution loads stand for."""
     substitutions: list[Substitution]
     indications: list[Decimal]
 
@@ -52,14 +52,14 @@ class ErrorTest:
     weights: Weights
     loads: list[Load] = field(default_factory=list)
     returns_to_zero: dict[int, Decimal] = field(default_factory=dict)
-    """E0, by the number of the range."""
+    """This holds E0, the indication furthest from zero after unloading, by the range's number."""
     returns: list[Load] = field(default_factory=list)
     _substitutions: list[Substitution] = field(default_factory=list)
 
     def read(self, row: Row) -> None:
         its_range, step = range_of(self.sheet.instrument, row), row.texts.get("step")
         indications = list(row.numbered("indication").values())
-        if not indications:  # they are all excluded
+        if not indications:  # Every indication of this row is excluded.
             return
         if row["load"] == 0 or (self.loads and self.loads[-1].range != its_range):
             self._substitutions = []

@@ -1,4 +1,4 @@
-"""Test loads for an instrument, and the weights that make them up."""
+"""Suggests test loads for an instrument, and chooses the weights that make them up."""
 
 from collections.abc import Mapping, Sequence
 from decimal import Decimal
@@ -13,7 +13,8 @@ from metrology.procedures.procedure import Rows
 from metrology.results.rounding import plain, trimmed
 from metrology.standards.standard import Standard
 
-# The search for an exact sum stops here; a set of 1, 2, 2, 5 needs a few dozen steps.
+# The search for weights with an exact sum stops after this many steps. A set in the series 1, 2, 2,
+# 5 needs a few dozen.
 _MOST_STEPS = 20_000
 _MOST_SUBSTITUTIONS = 20
 
@@ -36,7 +37,8 @@ def suggest(balance: Balance) -> dict[str, Rows]:
         return numbered | {"load": _text(load)}
 
     first, capacity = balance.ranges[0], balance.intervals[-1].max
-    # Near the top of the finest interval, which serves for all ranges; and one for the rest.
+    # With several intervals or ranges, repeatability is tested near the top of the finest, which
+    # serves for all ranges. An instrument with only one range also gets a load for the rest of it.
     repeated = {_round_down(balance.intervals[0].max)} if balance.kind != "single" else set()
     if balance.kind != "multi_range":
         repeated.add(_round_down(capacity / 2 if balance.kind == "single" else capacity))
@@ -49,7 +51,10 @@ def suggest(balance: Balance) -> dict[str, Rows]:
 
 
 def at_points(balance: Balance, points: Sequence[Decimal]) -> dict[str, Rows]:
-    """Each load in every range that holds it. One above Max is left for the sheet to refuse."""
+    """Lays out each load in every range that holds it.
+
+    A load above Max goes in the last range, where the sheet will refuse it.
+    """
     last = balance.ranges[-1]
     rows = [
         ({"range": str(each.number)} if balance.kind == "multi_range" else {})
@@ -62,7 +67,7 @@ def at_points(balance: Balance, points: Sequence[Decimal]) -> dict[str, Rows]:
 
 
 def _loads(its_range: WeighingRange) -> list[Decimal]:
-    """Even round steps from zero, then Max; and a load in each interval."""
+    """Gives even, round steps from zero, then Max, with at least one load in each interval."""
     step = _round_down(its_range.max / 4)
     loads = {step * n for n in range(10) if step * n < Decimal("0.9") * its_range.max}
     for interval in its_range.intervals:
@@ -82,7 +87,7 @@ def propose_weights(
     weights.sort(key=lambda weight: -weight.piece.milligrams)
     stock = convert(sum((w.piece.milligrams for w in weights), Decimal(0)), "mg", balance.unit)
     rows = [dict(row) for row in tables.get("errors", []) if row]
-    # Rows can be put in only while nothing is read or laid out with a load on.
+    # Substitution rows can be inserted only while no loaded row has readings, weights or a step.
     untouched = all(
         set(row) <= {"range", "load"} or not Decimal(row.get("load", 0)) for row in rows
     )
@@ -107,7 +112,7 @@ def propose_weights(
             "or put a substitution before them."
         )
         raise refusal("too_few_weights", template, "readings.errors", loads=listing(unmade[:8]))
-    # With readings in it, a table keeps its empty rows, so that every reading stays in its place.
+    # A table that has readings keeps its empty rows, so that every reading stays in its place.
     filled = iter(planned)
     return {
         "errors": planned
@@ -117,7 +122,10 @@ def propose_weights(
 
 
 def _is_stale(row: dict[str, str], wanted: Decimal, known: Weights) -> bool:
-    """Its load was changed. Once it is read, the weights are a record of what was put on."""
+    """Tells whether the row's weights no longer make up its load.
+
+    A row with a reading is never stale, because its weights are a record of what was put on.
+    """
     if any(name.startswith("indication") for name in row):
         return False
     try:
@@ -127,7 +135,10 @@ def _is_stale(row: dict[str, str], wanted: Decimal, known: Weights) -> bool:
 
 
 def _with_substitutions(rows: Rows, stock: Decimal) -> Rows:
-    """All the weights go on, are replaced, and go on again."""
+    """Inserts substitution steps before each load that is more than all the weights together.
+
+    In each step the weights go on, are replaced by a substitution load, and go on again.
+    """
     step = Decimal(int(stock.scaleb(1 - stock.adjusted()))).scaleb(stock.adjusted() - 1)
     result: Rows = []
     base = Decimal(0)
@@ -137,7 +148,8 @@ def _with_substitutions(rows: Rows, stock: Decimal) -> Rows:
             template = _("The chosen weights are far too few for this instrument.")
             raise refusal("too_few_weights", template, "standards.weights")
         while load - base > stock:
-            # A load that is measured anyway serves, unless that wastes much of the weights.
+            # The substitution is made at the previous test load, unless that would leave much of
+            # the weights unused.
             last = Decimal(result[-1].get("load", 0)) if result else base
             base = last if last - base >= Decimal("0.6") * step else base + step
             full = row | {"load": _text(base)}
@@ -147,7 +159,7 @@ def _with_substitutions(rows: Rows, stock: Decimal) -> Rows:
 
 
 def _exactly(target: Decimal, weights: Sequence[Weight]) -> list[Weight]:
-    """Pieces that add up to the target, the largest first; or none."""
+    """Finds weights that add up to the target, the largest first, or gives an empty list."""
     sizes = [weight.piece.milligrams for weight in weights]
     rest = [sum(sizes[index:], Decimal(0)) for index in range(len(sizes) + 1)]
     stack: list[tuple[int, Decimal, list[Weight]]] = [(0, target, [])]

@@ -1,4 +1,4 @@
-"""The repeatability test, and which of its standard deviations holds at a load."""
+"""Reads the repeatability test, and chooses which standard deviation applies at a load."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -52,7 +52,7 @@ def read_repeatability(balance: Balance, row: Row) -> Repeatability:
 def serving(
     tests: Sequence[Repeatability], its_range: WeighingRange, load: Decimal
 ) -> list[Repeatability]:
-    """The tests of the load's own interval; failing those, of its range; failing those, all."""
+    """Gives the tests made in the load's own interval, or else in its range, or else all tests."""
     of_range = [test for test in tests if test.range == its_range]
     interval = its_range.interval_at(load)
     own = [test for test in of_range if its_range.interval_at(test.load) == interval]
@@ -62,7 +62,7 @@ def serving(
 def repeatability_at(
     tests: Sequence[Repeatability], its_range: WeighingRange, load: Decimal
 ) -> Repeatability:
-    """Of several, the larger s of the two that bracket the load."""
+    """Chooses the test for a load: of the two that bracket it, the one with the larger s."""
     candidates = serving(tests, its_range, load)
     below = max((test.load for test in candidates if test.load <= load), default=None)
     above = min((test.load for test in candidates if test.load >= load), default=None)

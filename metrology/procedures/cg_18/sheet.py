@@ -1,4 +1,4 @@
-"""What a cg-18 sheet holds, beside its tables."""
+"""Declares the instrument, conditions and settings of a cg-18 sheet. See also `tables.py`."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -48,7 +48,10 @@ class Interval(Declared):
 
 @dataclass(frozen=True)
 class WeighingRange:
-    """It has its own results. A multi-range instrument has several, each of one interval."""
+    """A weighing range has results of its own.
+
+    A multi-range instrument has several ranges, each of one interval.
+    """
 
     number: int
     intervals: list[Interval]
@@ -190,7 +193,7 @@ class Conditions(Room):
 
 
 class Use(Declared):
-    """What is assumed of the instrument's daily use."""
+    """These assumptions about the instrument's daily use give its uncertainty in use."""
 
     requirement: Number = field(_("Required accuracy"), Decimal(1), unit="%", gt=0, le=100)
     safety_factor: Number = field(_("Safety factor"), Decimal(1), ge=1, le=100)

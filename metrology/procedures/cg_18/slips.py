@@ -1,4 +1,4 @@
-"""Readings that are more likely mistyped than true."""
+"""Warns of readings that are more likely to be mistyped than true."""
 
 from collections.abc import Sequence
 from decimal import Decimal
@@ -14,9 +14,9 @@ from metrology.procedures.shared.result_checks import flag_outlier
 from metrology.results.run import Run
 from metrology.sheets.readings import Row
 
-# An indication this far from its load, and 20 d more, more likely has a slip in it.
+# An indication is probably mistyped if it is off by more than this share of its load plus 20 d.
 _FAR = Decimal("0.02")
-# A substitution load is only made up to about the same indication.
+# A substitution load gets a wider margin, as it is made up to only about the same indication.
 _FAR_IN_SUBSTITUTION = Decimal("0.2")
 
 
@@ -74,7 +74,7 @@ def _check_steps(sheet: BalanceSheet, row: Row, its_range: WeighingRange, run: R
 
 
 def _check_line(sheet: BalanceSheet, loads: Sequence[Load], run: Run) -> None:
-    """One error ten times further from the others' line than they are."""
+    """Warns of an error that is ten times further from a line through zero than any other is."""
     if len(loads) < 4:
         return
 

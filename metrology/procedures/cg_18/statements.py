@@ -1,4 +1,4 @@
-"""What the certificate states of the conditions and of the three tests."""
+"""Writes the certificate's sections on the conditions and on the three tests."""
 
 from collections.abc import Sequence
 from decimal import Decimal
@@ -176,7 +176,11 @@ def state_eccentricity(sheet: BalanceSheet, test: Eccentricity, run: Run) -> Non
 def state_what_is_judged(
     sheet: BalanceSheet, tests: Sequence[Repeatability], eccentricity: Eccentricity, run: Run
 ) -> None:
-    """The guide sets no limits for these two tests, but a pass must not hide that they are poor."""
+    """States that only errors are judged, and reports other tests that exceed the tolerance.
+
+    The guide sets no limits for repeatability and eccentricity, but a pass must not hide that they
+    are poor.
+    """
     balance = sheet.instrument
     if balance.tolerance is None:
         return

@@ -1,4 +1,4 @@
-"""The three tests, as tables of readings."""
+"""Declares the tables of readings for repeatability, eccentricity and errors of indication."""
 
 from decimal import Decimal
 
@@ -87,7 +87,7 @@ ERRORS = table(
 
 
 def range_of(balance: Balance, row: Row) -> WeighingRange:
-    """The range that a row was measured in. Its load must not pass that range's Max."""
+    """Gives the range that a row was measured in, and refuses a load above that range's Max."""
     ranges, number = balance.ranges, row.get("range")
     if number is None and len(ranges) > 1:
         raise InputError(missing(row.cell("range")))

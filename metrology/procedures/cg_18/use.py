@@ -1,4 +1,4 @@
-"""The uncertainty of a weighing in use, the global uncertainty, and the minimum weight."""
+"""Estimates the uncertainty of a weighing in use, the global uncertainty and the minimum weight."""
 
 import math
 from collections.abc import Iterator, Sequence
@@ -37,7 +37,7 @@ _FIXED_TERMS = {
 
 @dataclass(frozen=True)
 class Chord:
-    """U_gl = fixed + relative·R, for readings of one interval."""
+    """A chord gives the global uncertainty in one interval as a line: U_gl = fixed + relative·R."""
 
     low: Decimal
     high: Decimal
@@ -45,7 +45,7 @@ class Chord:
     fixed: float
     relative: float
     is_raised: bool = False
-    """It was moved up to stay above the lab's CMC."""
+    """This is true if the line was moved up to stay above the lab's CMC."""
 
     def at(self, reading: float) -> float:
         return self.fixed + self.relative * reading
@@ -54,12 +54,12 @@ class Chord:
 @dataclass(frozen=True)
 class InUse:
     terms: dict[str, float]
-    """The relative standard uncertainties that apply."""
+    """This holds the relative standard uncertainty of each term that applies."""
     beta: float
     chords: list[Chord]
 
     def minimum_weight(self, requirement: float, safety_factor: float) -> float | None:
-        """The reading from which every larger one, up to Max, meets the requirement."""
+        """Gives the least reading from which every larger one, up to Max, meets the requirement."""
         target, found = requirement / safety_factor, None
         for chord in reversed(self.chords):
             needed = (
@@ -80,10 +80,13 @@ def in_use(
     rising: Sequence[Point],
     line: ErrorFunction,
 ) -> InUse:
-    """u²(W) = α² + β²R² at both ends of each interval, with the instrument's normal d."""
+    """Evaluates u²(W) = α² + β²R² at both ends of each interval, and joins them by a chord.
+
+    It uses the instrument's normal d, even if the calibration was read in service mode.
+    """
     unit, intervals = sheet.instrument.unit, its_range.intervals
     lows = [Decimal(0), *(interval.max for interval in intervals)]
-    # For each interval: at no load, for α; then at its two ends.
+    # Each interval is evaluated at three readings: at no load, which gives α, and at its two ends.
     readings = floats([r for low, i in zip(lows, intervals, strict=False) for r in (0, low, i.max)])
     scatter = [
         max(t.deviation for t in serving(tests.repeatability, its_range, i.max)) for i in intervals
@@ -118,7 +121,10 @@ def in_use(
 def _capabilities(
     sheet: BalanceSheet, low: Decimal, high: Decimal
 ) -> Iterator[tuple[Decimal, float]]:
-    """Gives the CMC at both ends of each line of the scope. Between them it never lies higher."""
+    """Gives the CMC at both ends of each row of the scope, within this interval.
+
+    Between the ends, the CMC is never above the straight line that joins them.
+    """
     unit = sheet.instrument.unit
     for row in sheet.scope or ():
         if row.covers(row.low, row.unit, None) and same_quantity(row.unit, unit):
@@ -132,7 +138,7 @@ def _capabilities(
 def _chord(
     low: Decimal, high: Decimal, at_low: float, at_high: float, floors: list[tuple[Decimal, float]]
 ) -> tuple[float, float]:
-    """The intercept and slope of the line through both ends, raised to lie above every floor."""
+    """Gives the intercept and slope of the line through both ends, raised to clear every CMC."""
     at_low = max([at_low, *(cmc for load, cmc in floors if load == low)])
     at_high = max([at_high, at_low, *(cmc for load, cmc in floors if load == high)])
     slope = (at_high - at_low) / float(high - low)
@@ -163,7 +169,8 @@ def _add_conditions_of_use(
 
 def _buoyancy(use: Use) -> float:
     change = float(use.air_density_change or 0)
-    if use.buoyancy == "adjusted":  # the slide has lost the square
+    if use.buoyancy == "adjusted":
+        # CEM's slides on the guide divide by ρc, not ρc², but that is not dimensionless.
         return change * float(use.adjustment_density_uncertainty or 0) / air.RHO_C**2
     if use.buoyancy == "temperature_range":
         return air.density_scatter(float(use.temperature_range or 0)) / air.RHO_C
@@ -173,7 +180,7 @@ def _buoyancy(use: Use) -> float:
 
 
 def _spread_of_slopes(points: Sequence[Point]) -> float:
-    """q_max − q_min, with q = ΔE/ΔI between consecutive loads, zero included."""
+    """Gives q_max − q_min, where q = ΔE/ΔI between consecutive loads, zero included."""
     by_load = {Decimal(0): [(0.0, 0.0)]} if all(point.reference for point in points) else {}
     for point in points:
         by_load.setdefault(Decimal(point.nominal or 0), []).append(

@@ -1,4 +1,4 @@
-"""The weights on a sheet, and loads written with their markings."""
+"""Looks up the weights of a sheet, and reads loads that are written with their markings."""
 
 import math
 from collections.abc import Sequence
@@ -18,10 +18,10 @@ from metrology.standards.weight_values import deviation_of, row_of
 
 @dataclass(frozen=True, eq=False)
 class Weight:
-    """Masses are in mg."""
+    """Holds one weight of a set, with what its certificates say of it. Masses are in mg."""
 
     name: str
-    """Its marking, after its set's code if another set has the same."""
+    """This is the weight's marking, preceded by its set's code if another set has that marking."""
     standard: Standard
     piece: Piece
     certified: CertifiedWeight | None
@@ -64,7 +64,7 @@ class Weight:
 
     @property
     def _stated(self) -> list[tuple[CertifiedWeight, Certificate]]:
-        """Its row on the certificate of the day, and on a later one that revises it."""
+        """Gives the weight's row on the certificate then in force, and on a later one if any."""
         stated = [(self.certified, self.standard.certificate)] if self.certified else []
         if self.standard.later and (later := self.found_later):
             stated.append((later, self.standard.later.certificate))
@@ -106,7 +106,9 @@ class Weights:
         ]
 
     def of_load(self, text: str) -> list[Weight]:
-        """From "100 g + 50 g", "5 × 1000 kg" or "SET-2: 50 g"."""
+        """Gives the weights named by a text such as "100 g + 50 g", "5 × 1000 kg" or
+        "SET-2: 50 g".
+        """
         load: list[Weight] = []
         for part in filter(str.strip, text.split("+")):
             for weight in self._named(part.strip(), load):
@@ -135,7 +137,8 @@ class Weights:
             raise refusal(
                 "unknown_weight", _("The chosen sets have no weight “{name}”."), name=excerpt(text)
             )
-        # Which of several like pieces was used may be left open only where it changes nothing.
+        # The text may leave open which of several like weights was used only if that changes no
+        # result.
         if len(alike) > count and not interchangeable(alike):
             names = ", ".join(weight.name for weight in alike)
             raise refusal("which_weight", _("Say which of these were used: {names}."), names=names)

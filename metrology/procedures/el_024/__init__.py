@@ -1,4 +1,8 @@
-"""CEM EL-024: sources of AC voltage and current."""
+"""Calibrates sources of AC voltage and current by CEM EL-024.
+
+This package holds the procedure's sheet, budget, checks and examples. The output is measured with a
+multimeter, either directly or across a shunt.
+"""
 
 from metrology.messages import _
 from metrology.procedures.el_024 import examples

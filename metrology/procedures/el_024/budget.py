@@ -1,4 +1,4 @@
-"""The two measurement models of EL-024, and their contributions (annex 1)."""
+"""Builds the two measurement models of EL-024, and their contributions (annex 1)."""
 
 import math
 from collections.abc import Sequence
@@ -38,12 +38,16 @@ OF_THE_STANDARDS = [name for name in INPUTS if name.startswith(("multimeter", "s
 
 
 def corrections(sheet: SourceSheet, points: Sequence[AcPoint]) -> Series:
-    """The points share the source's range, their units, and whether they go through a shunt."""
+    """Builds the corrections of points that share a range of the source and their units.
+
+    Either all of the points are measured through a shunt, or none is.
+    """
     unit, reading_unit = points[0].unit, points[0].scale.unit
     shunts = [point.shunt for point in points if point.shunt]
     applied = floats([point.row["applied"] for point in points])
     frequency = floats([point.row["frequency"] for point in points])
-    # From the unit of the readings, or that over ohms, to the unit of the source.
+    # This factor converts the readings, or with a shunt the readings over ohms, to the source's
+    # unit.
     one = Decimal(1)
     to_unit = float(
         convert(one, reading_unit, "V") * convert(one, "A", unit)
@@ -52,13 +56,13 @@ def corrections(sheet: SourceSheet, points: Sequence[AcPoint]) -> Series:
     )
 
     def voltage_or_current(x: Inputs) -> Array:
-        """What the multimeter measures."""
+        """Gives the voltage or current that the multimeter measures."""
         deviations = x.multimeter_drift + x.multimeter_resolution + x.multimeter_temperature
         optional = b.total(x, "steady_display", "multimeter_curvature")
         return x.readings + optional + x.multimeter + deviations
 
     def impedance(x: Inputs) -> Array:
-        """The modulus of equation 1."""
+        """Gives the modulus of the shunt's impedance (equation 1), or 1 if there is no shunt."""
         if not shunts:
             return floats(1)
         others = b.total(x, "shunt_power", "shunt_ac_dc", "shunt_curvature")
@@ -70,7 +74,7 @@ def corrections(sheet: SourceSheet, points: Sequence[AcPoint]) -> Series:
         return to_unit * voltage_or_current(x) / impedance(x)
 
     def correction(x: Inputs) -> Array:
-        """Equations 4 and 15: measured less applied."""
+        """Gives the measured value less the applied value (equations 4 and 15)."""
         return measured(x) - applied
 
     b = Budget(INPUTS)
@@ -79,7 +83,7 @@ def corrections(sheet: SourceSheet, points: Sequence[AcPoint]) -> Series:
         _add_shunt(b, sheet, shunts)
     model = Model(correction, b.inputs)
 
-    # Equation 14: the correction that was not applied, or the residual of a fitted one.
+    # Equation 14 adds to U the correction that was not applied, or the residual of a fitted one.
     unapplied = [p.multimeter.largest_correction + p.multimeter.largest_residual for p in points]
     reference = model.at_estimates(measured)
     bias = to_unit * floats(unapplied) / model.at_estimates(impedance)
@@ -108,7 +112,7 @@ def corrections(sheet: SourceSheet, points: Sequence[AcPoint]) -> Series:
 
 
 def _dof(relative_uncertainty: Decimal | None) -> float:
-    """Equation 12, from Δu/u in per cent."""
+    """Gives the degrees of freedom from Δu/u in per cent (equation 12)."""
     return (
         math.inf if relative_uncertainty is None else float((100 / relative_uncertainty) ** 2 / 2)
     )

@@ -1,4 +1,4 @@
-"""One run of EL-024: its corrections, its checks, and the outcome of 6.2."""
+"""Evaluates one run of EL-024: its corrections, its checks, and the outcome of clause 6.2."""
 
 from collections.abc import Sequence
 from decimal import Decimal
@@ -16,7 +16,8 @@ from metrology.results.evaluation import Point
 from metrology.results.run import Run, fact
 from metrology.standards.kinds.electrical import Multimeter
 
-# Clause 2: the unit, the highest output and the highest frequency. The lowest is 10 Hz.
+# Clause 2 limits the scope. Each entry has a unit, the highest output and the highest frequency.
+# The lowest frequency is 10 Hz.
 _SCOPE = {"voltage": ("V", 1000, 10**6), "current": ("A", 20, 10**5)}
 _OUTCOMES = {
     "partly": _(
@@ -97,7 +98,7 @@ def _check_multimeter(sheet: SourceSheet, readings: Sequence[AcPoint], run: Run)
         template = _("{standard} has no input impedance on record, so its loading is not checked.")
         run.warn("loading_unknown", template, path, standard=standard.code)
         return
-    # Clause 4: R/Z is to stay under a tenth of the largest contribution.
+    # By clause 4, the loading error R/Z must stay under a tenth of the largest contribution.
     ohms = meter.input_impedance * 10**6
     if loaded := [
         point

@@ -1,6 +1,7 @@
-"""Annex 2 of CEM EL-024, and a constructed example with a shunt, of which it has none.
+"""Holds the example in annex 2 of CEM EL-024, and a constructed one with a shunt.
 
-The annex names neither the frequencies that its multimeter is certified for, nor the source's.
+The publication has no example with a shunt. Its annex names neither the frequencies that the
+multimeter is certified for, nor those of the source.
 """
 
 from metrology.procedures.procedure import Document

@@ -1,4 +1,6 @@
-"""Each row of readings, with the source's range and what the standards say about it."""
+"""Reads each row into a point, with the source's range and what the standards'
+certificates give.
+"""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -23,10 +25,10 @@ class AcPoint:
     unit: str
     full_scale: Decimal
     bands: list[SourceRange]
-    """Those of the source's specification that hold the point."""
+    """These are the rows of the source's specification that cover the point."""
     readings: list[Decimal]
     scale: Scale
-    """The multimeter's range, in the unit of the readings."""
+    """This is the multimeter's range, in the unit of the readings."""
     multimeter: Reading
     temperature_limit: Decimal
     shunt: ShuntInUse | None
@@ -41,7 +43,7 @@ class AcPoint:
 
     @property
     def tolerance(self) -> Tolerance | None:
-        """Where two bands meet, the tighter."""
+        """Gives the point's tolerance. Where two frequency bands meet, the tighter one applies."""
         stated = [tolerance for band in self.bands if (tolerance := band.tolerance(self.unit))]
         applied = self.row["applied"]
         return min(stated, key=lambda t: t.size(applied, self.full_scale, None), default=None)
@@ -93,7 +95,10 @@ def _unit(source: Source, row: Row) -> str:
 
 
 def _source_range(source: Source, row: Row, unit: str) -> tuple[Decimal, list[SourceRange]]:
-    """The range that the row names, or else the smallest that holds the output."""
+    """Gives the source's full scale for a row, and its bands that cover the row's frequency.
+
+    The range is the one that the row names, or else the smallest that holds the output.
+    """
     own = [band for band in source.ranges if quantity_of(band.unit) == quantity_of(unit)]
     if not own:
         template = _("The units do not fit: this source has no range for {unit}.")
@@ -128,7 +133,7 @@ def _readings(row: Row) -> dict[str, Decimal]:
 
 
 def implied_unit(draft: Mapping[str, Any], row: Mapping[str, str], column: str) -> str:
-    """As `read_point` will take it."""
+    """Gives the unit in which `read_point` will take a column, if the row does not state it."""
     units = {band["unit"] for band in draft["instrument"].get("ranges", [])}
     unit = row.get("unit") or (units.pop() if len(units) == 1 else "")
     through_shunt = draft["standards"].get("shunt") and quantity_of(unit) == "current"

@@ -1,4 +1,4 @@
-"""What an EL-024 sheet holds (5.4)."""
+"""Declares the source, conditions, settings and readings of an EL-024 sheet (5.4)."""
 
 from decimal import Decimal
 from typing import Self
@@ -22,7 +22,7 @@ from metrology.standards.kinds.base import check_rising
 from metrology.standards.ranges import FUNCTIONS
 
 UNITS = units_of("voltage", "current")
-# Power frequency and the usual reference, beside the ends of each band (5.3).
+# The power frequency and the usual reference frequency are suggested beside each band's ends (5.3).
 _USUAL_FREQUENCIES = (Decimal(50), Decimal(1000))
 
 
@@ -31,7 +31,7 @@ def function_of(unit: str) -> str:
 
 
 class SourceRange(Declared):
-    """One range over one band of frequencies, as makers specify them."""
+    """This specifies one range of the source over one band of frequencies, as manufacturers do."""
 
     range: Number = field(_("Range"), unit="@unit", gt=0)
     unit: str = field(_("Unit"), choices=UNITS)
@@ -82,7 +82,10 @@ class Conditions(Room):
 
 
 class Reliability(Declared):
-    """Δu/u of equation 12. A limit that is left empty is taken as certain."""
+    """These are the relative uncertainties Δu/u of type B terms (EL-024 equation 12).
+
+    A term whose figure is left empty is taken as certain.
+    """
 
     drift: Number | None = field(_("Drift"), None, unit="%", gt=0, le=70)
     temperature: Number | None = field(_("Temperature"), None, unit="%", gt=0, le=70)
@@ -164,7 +167,7 @@ def describe(source: Source) -> list[Fact]:
 
 
 def suggest(source: Source) -> dict[str, list[dict[str, str]]]:
-    """10 % and full scale of each range, at the ends of each band and between them (5.3)."""
+    """Suggests 10 % and full scale of each range, at each band's ends and between them (5.3)."""
     frequencies: dict[tuple[Decimal, str], set[Decimal]] = {}
     for row in source.ranges:
         inside = [f for f in _USUAL_FREQUENCIES if row.frequency_low < f < row.frequency_high]

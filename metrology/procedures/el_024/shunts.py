@@ -1,4 +1,4 @@
-"""A shunt's resistance at a point's current and frequency (5.1). All in ohms."""
+"""Works out a shunt's resistance, in ohms, at a point's current and frequency (5.1)."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -31,12 +31,12 @@ class ShuntInUse:
     dof: float
     drift: Decimal
     ac_dc_limit: Decimal
-    """Zero where the certificate has a value at the frequency."""
+    """This limit of the AC-DC difference is zero if the certificate covers the frequency."""
     power: Decimal
-    """In watts, above that at which the value was certified."""
+    """This is the power in watts, less the power at which the value was certified."""
     curvature: Decimal = Decimal(0)
     later_change: Decimal = Decimal(0)
-    """The part of the resistance that comes from a later certificate."""
+    """This is the part of the resistance that comes from a later certificate."""
     cautions: Sequence[Caution] = ()
 
 
@@ -54,7 +54,10 @@ def shunt_of_row(shunts: Sequence[Standard], row: Row, amperes: Decimal) -> Shun
         heated = heated_by(shunt, standard.certificate, amperes, None if by_dc else frequency)
 
         def as_warm(results: Certificate) -> Certified:
-            """Two certificates show a change only when they are compared at the same current."""
+            """Gives a certificate's value, corrected to the same heating as the value in use.
+
+            Two certificates show a real change only when they are compared at the same current.
+            """
             found, limit = _certified(shunt, results, amperes, frequency)
             own = heated_by(shunt, results, amperes, frequency if limit is None else None)
             return replace(found, correction=found.correction + warming(shunt, heated - own))
@@ -91,7 +94,9 @@ def _covers(standard: Standard, amperes: Decimal, frequency: Decimal) -> bool:
 def _certified(
     shunt: Shunt, results: Certificate, amperes: Decimal, frequency: Decimal
 ) -> tuple[Certified, Decimal | None]:
-    """The AC value; failing that, the DC value with its AC-DC limit in per cent."""
+    """Gives the certified AC value and None, or else the DC value and its AC-DC limit
+    in per cent.
+    """
     if not results.values:
         raise not_as_found()
     (nominal,) = shunt.measuring_ranges()

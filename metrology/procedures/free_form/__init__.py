@@ -1,1 +1,4 @@
-"""The procedure `model`: a budget for any expression, with no instrument or standards."""
+"""Evaluates the free-form procedure `model`, which is an uncertainty budget for any expression.
+
+Its sheet states the inputs directly, and has no instrument or standards.
+"""

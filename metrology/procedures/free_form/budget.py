@@ -1,4 +1,4 @@
-"""A free-form sheet's one result."""
+"""Evaluates the single result of a free-form sheet."""
 
 import math
 from dataclasses import replace

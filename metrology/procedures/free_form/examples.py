@@ -1,4 +1,4 @@
-"""Worked examples of the GUM, of JCGM 101 and of EA-4/02, as free-form sheets."""
+"""Holds worked examples of the GUM, of JCGM 101 and of EA-4/02, as free-form sheets."""
 
 from copy import deepcopy
 from functools import partial
@@ -6,7 +6,10 @@ from typing import Any
 
 
 def _input(line: str) -> dict[str, Any]:
-    """Name, distribution, value, u or half-width, and degrees of freedom; or observations."""
+    """Reads an input from a line: name, distribution, value, u or half-width, degrees of freedom.
+
+    If the distribution is "observed", the figures are the observations.
+    """
     name, distribution, *figures = line.split()
     if distribution == "observed":
         return {"name": name, "observations": figures}

@@ -1,4 +1,4 @@
-"""What a free-form sheet holds."""
+"""Declares a free-form sheet: its model, inputs, correlations and limits."""
 
 from decimal import Decimal
 from typing import Annotated, Literal, Self

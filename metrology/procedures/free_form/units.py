@@ -1,4 +1,4 @@
-"""Units are labels, but some slips in them can be told."""
+"""Warns of likely mistakes with units. In a user's model they are only labels, never converted."""
 
 import re
 from collections.abc import Iterable

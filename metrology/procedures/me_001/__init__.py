@@ -1,4 +1,8 @@
-"""CEM ME-001: vacuum gauges."""
+"""Calibrates vacuum gauges by CEM ME-001.
+
+This package holds the procedure's sheet, budget, checks and example. The gauge is compared with
+reference gauges in a chamber, over several series of pressures.
+"""
 
 from metrology.messages import _
 from metrology.procedures.me_001 import examples

@@ -1,4 +1,4 @@
-"""The measurement model of ME-001 and its 11 contributions (6.1)."""
+"""Builds the measurement model of ME-001 and its 11 contributions (6.1)."""
 
 from collections.abc import Sequence
 from decimal import Decimal
@@ -34,7 +34,7 @@ def errors(sheet: VacuumSheet, points: Sequence[VacuumPoint]) -> Series:
     chamber = sheet.standards["chamber"][0].certificate
 
     def error(x: Inputs) -> Array:
-        """Equation 1, with the mean of indication − reference as the estimate."""
+        """Gives the error (equation 1). Its estimate is the mean of indication − reference."""
         of_gauge = x.unsteadiness + x.resolution + x.temperature
         of_standard = (
             x.standard + x.standard_unsteadiness + x.standard_resolution + x.standard_drift

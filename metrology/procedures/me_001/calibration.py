@@ -1,4 +1,4 @@
-"""One run of ME-001: its errors, its checks, and what its certificate states."""
+"""Evaluates one run of ME-001: its errors, its checks, and the sections of its certificate."""
 
 from collections.abc import Sequence
 from decimal import Decimal
@@ -22,7 +22,7 @@ from metrology.results.run import Run, fact
 from metrology.sheets.readings import grouped
 
 _SCOPE = (Decimal("1e-5"), Decimal("1e3"))  # Pa
-# Above this, in Pa, collisions between molecules make a spinning rotor read low.
+# Above this pressure, in Pa, collisions between molecules make a spinning rotor read low.
 _MOLECULAR_FLOW = Decimal("0.1")
 
 
@@ -61,7 +61,11 @@ def calibrate(sheet: VacuumSheet, run: Run) -> None:
 
 
 def _with_two_series(readings: list[VacuumPoint], run: Run) -> list[VacuumPoint]:
-    """While rows are still missing, a point's second series may well be among them."""
+    """Keeps the points that have at least two series, and reports the others as problems.
+
+    It reports none while the run has other problems, as a second series may be in an unfinished
+    row.
+    """
     single = [reading for reading in readings if len(reading.errors) < 2]
     template = _("{point} has one series only, which shows no scatter. The method asks for three.")
     run.problems += [
@@ -74,7 +78,7 @@ def _with_two_series(readings: list[VacuumPoint], run: Run) -> list[VacuumPoint]
 
 
 def _check_readings(sheet: VacuumSheet, readings: Sequence[VacuumPoint], run: Run) -> None:
-    """A wrong exponent is the likeliest slip in this method."""
+    """Warns of readings far from their nominal pressure, as a wrong exponent is easily typed."""
     unit = sheet.instrument.unit
     for reading in readings:
         for row, reference in reading.corrected:
@@ -94,7 +98,10 @@ def _check_readings(sheet: VacuumSheet, readings: Sequence[VacuumPoint], run: Ru
 
 
 def _check_points(sheet: VacuumSheet, readings: Sequence[VacuumPoint], run: Run) -> None:
-    """5.3: three series of six points, and five repeats of an unsteady reading."""
+    """Warns unless there are three series of six points, and five repeats if unsteady (5.3).
+
+    It also warns of points outside the gauge's range or the method's scope.
+    """
     gauge, path = sheet.instrument, f"{run.name}.series"
 
     if len(readings) < 6:
@@ -127,7 +134,10 @@ def _check_points(sheet: VacuumSheet, readings: Sequence[VacuumPoint], run: Run)
 
 
 def _check_base_pressure(sheet: VacuumSheet, readings: Sequence[VacuumPoint], run: Run) -> None:
-    """5.1: further below for gauges whose zero is set, whether standard or under test."""
+    """Warns unless the base pressure is 10 times below the lowest point (5.1).
+
+    The factor is 100 if the standard or the gauge under test is of a kind whose zero is set.
+    """
     lowest, unit = min(readings, key=lambda reading: reading.nominal), sheet.instrument.unit
     zeroed = {sheet.instrument.family, lowest.gauge.family} & {"capacitance", "spinning_rotor"}
     factor = 100 if zeroed else 10
@@ -181,7 +191,10 @@ def _state(sheet: VacuumSheet, readings: Sequence[VacuumPoint], run: Run) -> Non
 
 
 def _state_accommodation(sheet: VacuumSheet, points: Sequence[Point], run: Run) -> None:
-    """Equation 22: the indication is inversely proportional to the factor that is set."""
+    """States the accommodation factor of a spinning rotor gauge (equation 22).
+
+    The indication is inversely proportional to the factor that is set.
+    """
     setting, unit = sheet.conditions.accommodation_factor or Decimal(1), sheet.instrument.unit
     rows = []
     for point in points:

@@ -1,6 +1,6 @@
-"""Annex II of CEM ME-001.
+"""Holds the example in annex II of CEM ME-001.
 
-The annex does not say what kind of sensor its gauge has; ionisation stands in here.
+The annex does not say what kind of sensor its gauge has, so an ionisation gauge is assumed.
 """
 
 from metrology.procedures.procedure import Document

@@ -1,4 +1,4 @@
-"""The rows of each nominal pressure, gathered by series (5.4)."""
+"""Gathers the rows of each nominal pressure into a point, series by series (5.4)."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -20,10 +20,10 @@ from metrology.standards.standard import Reading, Scale, about
 class VacuumPoint:
     nominal: Decimal
     corrected: list[tuple[Row, Decimal]]
-    """Each row, with its reference pressure once corrected."""
+    """This pairs each row with its corrected reference pressure."""
     scale: Scale
     standard: Reading
-    """At the nominal pressure."""
+    """This is what the standard's certificate gives at the nominal pressure."""
 
     @property
     def rows(self) -> list[Row]:
@@ -36,7 +36,7 @@ class VacuumPoint:
 
     @property
     def references(self) -> list[list[Decimal]]:
-        """For each series, its repeats."""
+        """Gives the corrected reference pressures, as a list of repeats for each series."""
         return [[reference for _row, reference in series] for series in self._series]
 
     @property
@@ -53,7 +53,7 @@ class VacuumPoint:
 
     @property
     def errors(self) -> list[Decimal]:
-        """One for each series."""
+        """Gives the error of each series."""
         return [mean(x) - mean(p) for x, p in zip(self.indications, self.references, strict=True)]
 
     @property
@@ -64,7 +64,9 @@ class VacuumPoint:
 
 
 def unsteadiness(series: Sequence[Sequence[Decimal]]) -> tuple[Decimal, float]:
-    """s/√n of equations 4 and 5, pooled over the series that have repeats, and its dof."""
+    """Gives s/√n (equations 4 and 5) and its degrees of freedom, pooled over series
+    with repeats.
+    """
     repeated = [values for values in series if len(values) > 1]
     dof = sum(len(values) - 1 for values in repeated)
     if not dof:
@@ -74,6 +76,8 @@ def unsteadiness(series: Sequence[Sequence[Decimal]]) -> tuple[Decimal, float]:
 
 
 class SetUp:
+    """Holds the reference gauges of one run, and reads its rows into points."""
+
     def __init__(self, sheet: VacuumSheet) -> None:
         self.sheet = sheet
         with placed("standards.gauge"):

@@ -1,4 +1,4 @@
-"""What an ME-001 sheet holds (5.4)."""
+"""Declares the gauge, conditions, settings and readings of an ME-001 sheet (5.4)."""
 
 from collections.abc import Sequence
 from decimal import Decimal
@@ -111,7 +111,10 @@ def describe(gauge: Gauge) -> list[Fact]:
 
 
 def suggest(gauge: Gauge) -> dict[str, list[dict[str, str]]]:
-    """Three series of six or more points, with both ends, evenly on a logarithmic scale (5.3)."""
+    """Suggests three series of six or more points, even on a logarithmic scale (5.3).
+
+    The points include both ends of the range.
+    """
     low, high = gauge.range_low, gauge.range_high
     decades = range(low.adjusted(), high.adjusted() + 1)
     for steps in ((1, 3), (1, 2, 5)):

@@ -1,4 +1,8 @@
-"""CEM ME-017: pressure transmitters with an electrical output."""
+"""Calibrates pressure transmitters with an electrical output by CEM ME-017.
+
+This package holds the procedure's sheet, budget, head correction, checks and examples. The output
+is read with a multimeter, over cycles of rising and falling pressure.
+"""
 
 from metrology.messages import _
 from metrology.procedures.me_017 import examples

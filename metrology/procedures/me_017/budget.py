@@ -1,4 +1,4 @@
-"""The measurement model of ME-017 and its 13 contributions (6.1)."""
+"""Builds the measurement model of ME-017 and its 13 contributions (6.1)."""
 
 import math
 from collections.abc import Sequence
@@ -50,7 +50,7 @@ def corrections(sheet: TransmitterSheet, points: Sequence[PressurePoint]) -> Ser
     vented = float(transmitter.mode == "gauge")
 
     def head_pressure(x: Inputs) -> Array:
-        """Equation 2."""
+        """Gives the pressure of the column of fluid between the two instruments (equation 2)."""
         return (x.fluid_density - vented * x.air_density) * gravity * x.height / pascals
 
     def reference(x: Inputs) -> Array:
@@ -59,13 +59,15 @@ def corrections(sheet: TransmitterSheet, points: Sequence[PressurePoint]) -> Ser
         return x.standard + deviations + fit + head_pressure(x) - unapplied_head
 
     def indication(x: Inputs) -> Array:
-        """Equation 1, from the lower end of the range."""
+        """Converts the output to pressure, counting from the lower end of the range
+        (equation 1).
+        """
         deviations = x.multimeter + x.multimeter_drift + x.output_resolution + x.hysteresis
         fit = b.total(x, "multimeter_fit", "multimeter_curvature")
         return low + slope * (x.output + deviations + fit - output_low) + x.transmitter_temperature
 
     def correction(x: Inputs) -> Array:
-        """Equation 11."""
+        """Gives the reference pressure less the indicated pressure (equation 11)."""
         return reference(x) - indication(x)
 
     pressure = floats([p.pressure + p.standard.correction for p in points])
@@ -117,7 +119,7 @@ def corrections(sheet: TransmitterSheet, points: Sequence[PressurePoint]) -> Ser
 
     model = Model(correction, b.inputs)
     unapplied_head = model.at_estimates(head_pressure) * (settings.head == "not_applied")
-    # Equation 26: each correction that was not applied, at its largest.
+    # Equation 26 adds to U the largest value of each correction that was not applied.
     bias = (
         floats([p.standard.largest_correction for p in points])
         + floats([p.multimeter.largest_correction for p in points]) * abs(slope)
@@ -137,7 +139,7 @@ def corrections(sheet: TransmitterSheet, points: Sequence[PressurePoint]) -> Ser
 
 
 def _standard_temperature(sheet: TransmitterSheet, point: PressurePoint) -> Decimal:
-    """r_P·P·δt of equation 14."""
+    """Gives the limit of the temperature's effect on the standard, r_P·P·δt (equation 14)."""
     standard, room = point.gauge.standard, sheet.conditions
     gauge = standard.specified(PressureGauge)
     change = max(room.temperature_swing, room.distance_from(standard.certificate.temperature))
@@ -146,7 +148,7 @@ def _standard_temperature(sheet: TransmitterSheet, point: PressurePoint) -> Deci
 
 
 def _transmitter_temperature(sheet: TransmitterSheet, point: PressurePoint) -> Decimal:
-    """r_M·P·δt' of equation 18."""
+    """Gives the limit of the temperature's effect on the transmitter, r_M·P·δt' (equation 18)."""
     transmitter = sheet.instrument
     full_scale = max(transmitter.span, abs(transmitter.range_high))
     pressure = point.pressure if transmitter.coefficient_of == "reading" else full_scale
@@ -157,7 +159,8 @@ def _transmitter_temperature(sheet: TransmitterSheet, point: PressurePoint) -> D
 def _setpoint(sheet: TransmitterSheet, point: PressurePoint, resolution: Decimal) -> Setpoint:
     transmitter = sheet.instrument
     output = mean(point.outputs) + point.multimeter.correction
-    # One place beyond the display, so that the equation reproduces the indicated pressure.
+    # The output gets one more decimal place than the display, so that the certificate's equation
+    # reproduces the indicated pressure.
     place = resolution.adjusted() - 1
     is_own_unit = sheet.settings.reference_unit in (None, transmitter.unit)
     return Setpoint(

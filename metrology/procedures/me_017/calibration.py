@@ -1,4 +1,6 @@
-"""One run of ME-017: its corrections, its checks, and what its certificate states (6.2)."""
+"""Evaluates one run of ME-017: its corrections, its checks, and its certificate's
+sections (6.2).
+"""
 
 from collections.abc import Sequence
 from decimal import Decimal
@@ -18,7 +20,7 @@ from metrology.results.evaluation import Point
 from metrology.results.rounding import significant, trimmed
 from metrology.results.run import Run, fact
 
-# How far from an end of the range, as a share of the span, a point still counts as that end.
+# A point within this share of the span from an end of the range counts as that end.
 _NEAR_END = Decimal("0.05")
 
 
@@ -44,7 +46,7 @@ def calibrate(sheet: TransmitterSheet, run: Run) -> None:
 
 
 def _check_standards(sheet: TransmitterSheet, points: Sequence[Point], run: Run) -> None:
-    """5.1.1: a standard's largest U is at most a quarter of the largest that is expected."""
+    """Warns if a standard's largest U exceeds a quarter of the largest expected U (5.1.1)."""
     unit = sheet.instrument.unit
     expected = sheet.settings.expected_uncertainty or max(p.expanded_uncertainty for p in points)
     for role, name, label in (
@@ -67,7 +69,7 @@ def _check_standards(sheet: TransmitterSheet, points: Sequence[Point], run: Run)
 
 
 def _check_points(transmitter: Transmitter, readings: Sequence[PressurePoint], run: Run) -> None:
-    """5.3.1: three cycles of five or more points, with both ends of the range."""
+    """Warns unless there are three cycles of five or more points that span the range (5.3.1)."""
     path, unit = f"{run.name}.cycles", transmitter.unit
     pressures = {reading.pressure for reading in readings}
     if len(pressures) < 5:
@@ -93,7 +95,7 @@ def _check_points(transmitter: Transmitter, readings: Sequence[PressurePoint], r
 
 
 def _check_scope(transmitter: Transmitter, run: Run) -> None:
-    """Clause 2: transmitters of 0.1 % of span, or worse."""
+    """Warns of a tolerance finer than 0.1 % of span, which is outside the scope of clause 2."""
     tolerance, span = transmitter.tolerance, transmitter.span
     full_scale = max(abs(transmitter.range_low), abs(transmitter.range_high))
     if tolerance and not tolerance.digits and tolerance.size(full_scale, span, None) < span / 1000:
@@ -135,7 +137,7 @@ def _state(
 
 
 def _equation(transmitter: Transmitter, slope: Decimal) -> Message:
-    """Equation 1 with this transmitter's numbers."""
+    """Writes equation 1 with this transmitter's numbers."""
     unit, output_unit = transmitter.unit, transmitter.output_unit
     return say(
         "P = {low} {plus} {slope} × ({symbol} {minus} {output_low})",

@@ -1,4 +1,4 @@
-"""The worked example in the annex of CEM ME-017, with its two misprinted rows mended.
+"""Holds the worked example in the annex of CEM ME-017, with its two misprinted rows corrected.
 
 The annex gives no certificate numbers or dates for its standards; those here are placeholders.
 """
@@ -36,7 +36,7 @@ _MULTIMETER = """
 
 
 def as_written() -> Document:
-    """The annex's data, evaluated by the procedure's equations."""
+    """Gives the annex's data, to be evaluated by the procedure's equations as they are written."""
     gauge = {
         "code": "Patrón-01",
         "description": "Digital pressure gauge",
@@ -99,7 +99,7 @@ def as_written() -> Document:
 
 
 def as_printed() -> Document:
-    """The settings that reproduce the U which the annex prints."""
+    """Gives the annex's data with the settings that reproduce the U which it prints."""
     sheet = as_written()
     sheet["conditions"] |= {"temperature_min": "18.5", "temperature_max": "21.5"}
     sheet["instrument"]["coefficient_of"] = "full_scale"
@@ -112,7 +112,7 @@ def as_printed() -> Document:
     sheet["contributions"] = [
         {
             "overrides": "hysteresis",
-            "size": "0.005",  # the annex's 0.00289 bar is this over √3
+            "size": "0.005",  # The annex's 0.00289 bar is this over √3.
             "stated_as": "rectangular",
             "reason": "The value that the annex uses at every point.",
         }

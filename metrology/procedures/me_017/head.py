@@ -1,4 +1,7 @@
-"""The column of fluid between standard and transmitter (5.2.3). SI units throughout."""
+"""Computes the figures for the column of fluid between standard and transmitter (5.2.3).
+
+All results are in SI units.
+"""
 
 import math
 
@@ -19,12 +22,12 @@ def local_gravity(site: Site, conditions: Conditions) -> float:
     if site.gravity is not None:
         return float(site.gravity)
     if site.latitude is not None and site.altitude is not None:
-        # Equation 4, whose second term is printed with the wrong sign.
+        # This is equation 4, whose second term is printed with the wrong sign.
         latitude = math.radians(site.latitude)
         shape = 1 + 0.0053024 * math.sin(latitude) ** 2 - 0.0000059 * math.sin(2 * latitude) ** 2
         return 9.7803184 * shape - 3.086e-6 * float(site.altitude)
     if conditions.height == 0:
-        return STANDARD_GRAVITY  # it then only scales an uncertainty
+        return STANDARD_GRAVITY  # With no height difference, it only scales an uncertainty.
     raise refusal(
         "no_gravity",
         _("A height difference needs the local gravity, or the latitude and altitude."),
@@ -33,7 +36,7 @@ def local_gravity(site: Site, conditions: Conditions) -> float:
 
 
 def fluid_density(conditions: Conditions, absolute_pressure: Array) -> tuple[Array, Array]:
-    """The density at each point, and the half-width of what it may be."""
+    """Gives the fluid's density at each point, and the half-width of its limits."""
     if conditions.fluid in LIQUIDS:
         density = absolute_pressure * 0 + float(conditions.density or 0)
         return density, density * float(conditions.density_limit) / 100
@@ -44,7 +47,10 @@ def fluid_density(conditions: Conditions, absolute_pressure: Array) -> tuple[Arr
 
 
 def height_uncertainty(conditions: Conditions) -> float:
-    """Equation 23 has the level at most 2 m from the rule."""
+    """Gives the standard uncertainty of the height, from a limit or from the rule and level.
+
+    Equation 23 assumes that the level is at most 2 m from the rule.
+    """
     if conditions.height_limit is not None:
         return float(conditions.height_limit) / 1000 / math.sqrt(3)
     level = float(conditions.level_uncertainty or 0) / 1000

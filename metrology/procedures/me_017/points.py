@@ -1,4 +1,4 @@
-"""Each row of readings, with what the standards' certificates say about it (5.4)."""
+"""Reads each row into a point, with what the standards' certificates give for it (5.4)."""
 
 from dataclasses import dataclass
 from decimal import Decimal
@@ -21,7 +21,7 @@ from metrology.standards.standard import Reading, Scale
 class PressurePoint:
     row: Row
     pressure: Decimal
-    """The standard's indication, in the transmitter's unit."""
+    """This is the standard's indication, in the transmitter's unit."""
     up: list[Decimal]
     down: list[Decimal]
     gauge: Scale
@@ -34,12 +34,12 @@ class PressurePoint:
 
     @property
     def hysteresis(self) -> Decimal:
-        """Equation 10, in the unit of the output."""
+        """Gives the hysteresis in the unit of the output (equation 10)."""
         return abs(mean(self.down) - mean(self.up))
 
 
 class SetUp:
-    """The standards as they were set up for one run."""
+    """Holds the standards as they were set up for one run, and reads its rows into points."""
 
     def __init__(self, sheet: TransmitterSheet, rows: list[Row]) -> None:
         self.sheet = sheet

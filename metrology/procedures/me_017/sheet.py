@@ -1,4 +1,4 @@
-"""What an ME-017 sheet holds (5.4)."""
+"""Declares the transmitter, conditions, settings and readings of an ME-017 sheet (5.4)."""
 
 from collections.abc import Sequence
 from decimal import Decimal
@@ -69,7 +69,7 @@ class Transmitter(RangedInstrument):
 
     @property
     def slope(self) -> Decimal:
-        """R_p/(L_E − l_E) of equation 1. Negative for a reverse-acting output."""
+        """Gives R_p/(L_E − l_E) of equation 1, which is negative for a reverse-acting output."""
         return self.span / (self.output_high - self.output_low)
 
 
@@ -209,7 +209,7 @@ def describe(transmitter: Transmitter) -> list[Fact]:
 
 
 def suggest(transmitter: Transmitter) -> dict[str, list[dict[str, str]]]:
-    """Six even points with both ends (5.3.1)."""
+    """Suggests six evenly spaced points that include both ends of the range (5.3.1)."""
     return at_points(
         transmitter, [transmitter.range_low + transmitter.span * step / 5 for step in range(6)]
     )

@@ -1,4 +1,9 @@
-"""Pt100 sensors and thermometers, by comparison in a bath."""
+"""Calibrates Pt100 sensors and thermometers by comparison in a bath.
+
+This package holds the procedure's sheet, budget, fitted function, checks and examples. Clause and
+equation numbers refer to the monograph by E. E. Gulden Crisóstomo (UNMSM, 2015), unless another
+source is named.
+"""
 
 from metrology.messages import _
 from metrology.procedures.procedure import Procedure, StandardRole

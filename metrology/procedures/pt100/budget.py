@@ -1,4 +1,4 @@
-"""The measurement model of the comparison, and its contributions (7.3 and 7.4)."""
+"""Builds the measurement model of the comparison, and its contributions (7.3 and 7.4)."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -49,7 +49,7 @@ _OF_THE_OUTPUT = [name for name in INPUTS if name.startswith(("display", "multim
 
 @dataclass(frozen=True)
 class Scatter:
-    """s of equation 5, for each point."""
+    """Holds the standard deviation s of equation 5, for each point or once for all of them."""
 
     name: str
     deviations: Sequence[Decimal]
@@ -59,18 +59,18 @@ class Scatter:
 def corrections(
     bench: SetUp, points: Sequence[BathPoint], scatter: Scatter
 ) -> tuple[Series, Array]:
-    """The series, and u(t_ref) of equation 10."""
+    """Gives the series of corrections, and u(t_ref) of equation 10 at each point."""
     sheet, characteristic = bench.sheet, bench.characteristic
     sensor, standards = sheet.instrument, _STANDARDS[: len(bench.thermometers)]
     outputs = floats([point.output for point in points])
 
     def reference(x: Inputs) -> Array:
-        """Equation 9: the bath's temperature, as the mean of the standards."""
+        """Gives the bath's temperature, as the mean of the standards (equation 9)."""
         each = b.total(x, *(standard + term for standard in standards for term in _TERMS))
         return each / len(standards) + x.bath_stability + x.bath_uniformity
 
     def correction(x: Inputs) -> Array:
-        """Equation 7."""
+        """Gives the reference temperature less the indicated temperature (equation 7)."""
         indicated = characteristic.temperature(b.total(x, *_OF_THE_OUTPUT), outputs)
         return reference(x) - (indicated + x[scatter.name] + b.total(x, "influence"))
 

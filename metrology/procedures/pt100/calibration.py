@@ -1,4 +1,6 @@
-"""One run of the comparison: its corrections, its tests, and what its certificate states."""
+"""Evaluates one run of the comparison: its corrections, its tests and its certificate's
+sections.
+"""
 
 from collections.abc import Sequence
 from decimal import Decimal
@@ -64,10 +66,10 @@ def calibrate(sheet: SensorSheet, run: Run) -> None:
 
 
 def _tested(bench: SetUp, run: Run) -> list[Decimal] | None:
-    """The corrections of the separate test (annex II), if this run has one."""
+    """Gives the corrections of the separate test (annex II), or None if this run has no test."""
     sheet, rows, path = bench.sheet, run.tables["test"], f"{run.name}.test"
     if not rows:
-        # After an adjustment, one of the two runs may well go without.
+        # If there are runs before and after an adjustment, either may go without the test.
         if sheet.conditions.test and sheet.as_found is None:
             run.problems.append(notice("missing", _("There are no readings yet."), path))
         return None
@@ -82,7 +84,10 @@ def _tested(bench: SetUp, run: Run) -> list[Decimal] | None:
 
 
 def _with_two_rows(readings: list[BathPoint], run: Run) -> list[BathPoint]:
-    """While rows are still missing, a point's second may well be among them."""
+    """Keeps the points that have at least two rows, and reports the others as problems.
+
+    It reports none while the run has other problems, as a point's second row may be unfinished.
+    """
     template = _("{point} has one row only, which shows no scatter. Add rows, or a separate test.")
     run.problems += [
         notice("one_reading", template, p.rows[0].cell("indication"), point=figure(p.nominal, "°C"))
@@ -95,7 +100,10 @@ def _with_two_rows(readings: list[BathPoint], run: Run) -> list[BathPoint]:
 def _scatter(
     sheet: SensorSheet, readings: Sequence[BathPoint], tested: list[Decimal] | None
 ) -> Scatter:
-    """Equation 5: s itself, not that of the mean, since the sensor is read once in use."""
+    """Gives s from the separate test, or else from each point's own rows (equation 5).
+
+    It is the s of one reading, not of the mean, because in use the sensor is read only once.
+    """
     if tested is None:
         samples = [[each.correction for each in reading.comparisons] for reading in readings]
         deviations = [standard_deviation(sample) for sample in samples]
@@ -108,7 +116,10 @@ def _scatter(
 
 
 def _in_output_unit(bench: SetUp, reading: BathPoint, point: Point) -> list[Detail]:
-    """The nominal output at the reference temperature, less the output that was measured."""
+    """Gives the correction and its U in the unit of the output, if a multimeter reads that.
+
+    The correction is the nominal output at the reference temperature, less the measured output.
+    """
     if bench.multimeter is None:
         return []
     unit, t = bench.sheet.instrument.output_unit, floats(point.reference or 0)

@@ -1,4 +1,4 @@
-"""Whether the bath held still, the standards agreed, and the points cover the range."""
+"""Checks that the bath was stable, the standards agreed, and the points cover the range."""
 
 from collections.abc import Sequence
 from decimal import Decimal
@@ -14,9 +14,10 @@ from metrology.results.rounding import round_like, significant
 from metrology.results.run import Run
 
 _TWICE = ("standard_before", "standard_after")
-# A bath this far from its nominal temperature more likely has a wrong nominal.
+# If the bath is further than this from its nominal temperature, in °C, the nominal is probably
+# wrong.
 _FAR = 5
-# 5.2.1 spares the hysteresis test "near ambient"; this is how Nonio reads that, in °C.
+# Clause 5.2.1 waives the hysteresis test "near ambient". Nonio takes that as this range, in °C.
 _NEAR_AMBIENT = (0, 50)
 
 
@@ -33,7 +34,8 @@ def check_bath(point: BathPoint, run: Run) -> None:
                     "Row {number} of the point at {nominal}: the standard read {before} and then "
                     "{after}, a change beyond the bath's stability of {stability}."
                 ),
-                row.cell(_TWICE[abs(after - usual) > abs(before - usual)]),  # the odd one out
+                # The warning points at whichever reading is further from the median.
+                row.cell(_TWICE[abs(after - usual) > abs(before - usual)]),
                 number=number,
                 nominal=nominal,
                 before=before,
@@ -71,7 +73,10 @@ def _check_agreement(point: BathPoint, number: int, run: Run) -> None:
 def check_coverage(
     sheet: SensorSheet, points: Sequence[BathPoint], step: Decimal, run: Run
 ) -> None:
-    """5.2 and 5.3. `step` is the sensor's finest resolution, in °C."""
+    """Warns if the points cover the range poorly, or a hysteresis test is missing (5.2 and 5.3).
+
+    `step` is the sensor's finest resolution, in °C.
+    """
     sensor, path = sheet.instrument, f"{run.name}.comparison"
     lowest, highest = min(p.nominal for p in points), max(p.nominal for p in points)
     if len(points) < 5:
@@ -103,7 +108,10 @@ def check_immersion(sheet: SensorSheet, run: Run) -> None:
 
 
 def check_class(sensor: Sensor, points: Sequence[Point], run: Run) -> None:
-    """The certificate names the class, so it must also say where that class does not exist."""
+    """States the range of the tolerance class, and warns, if a point lies beyond it.
+
+    The certificate names the class, so it must also say where that class is not defined.
+    """
     if sensor.tolerance_class and not all(point.conformity for point in points):
         statement = say(
             _("Class {name} applies only from {range} (IEC 60751). It is not judged beyond that."),
@@ -115,7 +123,10 @@ def check_class(sensor: Sensor, points: Sequence[Point], run: Run) -> None:
 
 
 def check_return(first: BathPoint, result: Point, again: BathPoint, run: Run) -> None:
-    """5.3: the first point, repeated after the hottest, shows whether the sensor has changed."""
+    """States how the first point changed when it was repeated after the hottest (5.3).
+
+    It warns if the change exceeds the point's U, which shows that the sensor has changed.
+    """
     before, after = (mean([c.correction for c in point.comparisons]) for point in (first, again))
     change, expanded = after - before, Decimal(result.reported.expanded_uncertainty)
     run.results["return_to_first_point"] = float(change)

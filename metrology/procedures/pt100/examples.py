@@ -1,6 +1,7 @@
-"""The readings of tables 3 to 8 of E. E. Gulden Crisóstomo's monograph (UNMSM, Lima, 2015).
+"""Holds the readings of tables 3 to 8 of E. E. Gulden Crisóstomo's monograph (UNMSM, Lima, 2015).
 
-Its mistyped 199.87 is kept. It gives no immersion depth for the sensors; its standard's stands in.
+The mistyped reading 199.87 is kept. The monograph gives no immersion depth for the sensors, so that
+of its standard is used.
 """
 
 from metrology.procedures.procedure import Document

@@ -1,4 +1,4 @@
-"""The function that is fitted through the points by least squares (7.6; GUM H.3)."""
+"""Fits a function through the points by least squares, and states it (7.6; GUM H.3)."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -29,7 +29,8 @@ from metrology.uncertainty.fits import Fit, least_squares, powers
 _DEGREES = {"usual": 1, "line": 1, "quadratic": 2, "cubic": 3}
 _SYMBOLS = {"mA": "I", "Ω": "R", "°C": "x"}
 _RAISED = ("", "", "²", "³")
-# Nearer to zero, in °C, the term in C is under 10⁻⁶ of R0 and cannot be fitted.
+# C is fitted only if a point is at least this cold, in °C. Nearer to zero, its term is under 10⁻⁶
+# of R0.
 _COLD_ENOUGH = -10
 
 
@@ -41,13 +42,13 @@ class Function:
     units: list[str]
     coefficients: Array
     covariance: Array
-    """Of the coefficients that were fitted, which come first."""
+    """This is the covariance of the fitted coefficients, which come before any that are fixed."""
     in_degrees: Fit
-    """Its residuals are reference less function, in °C."""
+    """This is the fit with its residuals in °C, as reference less function."""
     uncertainties: Array
-    """Of the function at each point, in °C (GUM H.15)."""
+    """This holds the function's standard uncertainty at each point, in °C (GUM H.15)."""
     reaches: Sequence[float] = ()
-    """The most that one unit of each fitted coefficient moves a temperature, in °C."""
+    """This holds the most that one unit of each fitted coefficient moves a temperature, in °C."""
 
 
 def state_function(sheet: SensorSheet, points: Sequence[Point], outputs: Array, run: Run) -> None:
@@ -99,7 +100,10 @@ def _polynomial(degree: int, unit: str, references: Array, outputs: Array) -> Fu
 
 
 def _callendar_van_dusen(nominal: Characteristic, t: Array, resistances: Array) -> Function:
-    """Linear in R0, R0·A, R0·B and R0·C. Where C cannot be fitted, it keeps its standard value."""
+    """Fits the Callendar-Van Dusen equation, which is linear in R0, R0·A, R0·B and R0·C.
+
+    Where C cannot be fitted, it keeps its standard value.
+    """
     cold = (t < 0) * (t - 100) * t**3
     if with_c := bool(t.min() <= _COLD_ENOUGH and len(t) > 4):
         design = np.column_stack([np.ones_like(t), t, t**2, cold])
@@ -107,7 +111,7 @@ def _callendar_van_dusen(nominal: Characteristic, t: Array, resistances: Array) 
         design = np.column_stack([1 + iec_60751.C * cold, t, t**2])
     fit = least_squares(design, resistances)
     r0, products = fit.coefficients[0], fit.coefficients[1:]
-    # The derivatives of R0 and of each product over R0.
+    # The Jacobian carries the covariance from R0 and the products to R0, A, B and C.
     jacobian = np.diag([1, *[1 / r0] * len(products)])
     jacobian[1:, 0] = -products / r0**2
     per_degree = nominal.output_per_degree(t) * r0 / float(nominal.sensor.r0 or 1)
@@ -127,12 +131,13 @@ def _callendar_van_dusen(nominal: Characteristic, t: Array, resistances: Array) 
 def _expanded_uncertainty(
     sheet: SensorSheet, function: Function, points: Sequence[Point]
 ) -> tuple[float, float]:
-    """U and k of a temperature from the function: the worst point's, with the fit's term of 7.4.
+    """Gives U and k of a temperature from the function: the worst point's, with the fit's term.
 
-    The largest CMC of the points counts as one of them (ILAC P14).
+    That term is the one of 7.4. The largest CMC of the points counts as a further point (ILAC P14).
     """
     fit = function.in_degrees
-    # Each has u, its degrees of freedom and its bias. Monte Carlo's u is already widened by t.
+    # Each candidate has a u, its degrees of freedom and its bias. The GUM's u is taken where there
+    # is also a Monte Carlo u, because Student's t has already widened the latter.
     candidates = [
         (
             (p.monte_carlo and p.monte_carlo.gum_standard_uncertainty) or p.standard_uncertainty,

@@ -1,4 +1,4 @@
-"""A sensor's nominal characteristic: from its output to temperature, and back."""
+"""Converts a sensor's output to temperature and back, by its nominal characteristic."""
 
 from dataclasses import dataclass
 
@@ -19,7 +19,7 @@ class Characteristic:
 
     @property
     def _line(self) -> tuple[float, float]:
-        """The output at 0 °C and per °C, of a transmitter or a display."""
+        """Gives the output at 0 °C and the output per °C, for a transmitter or a display."""
         low, high = self.sensor.output_low, self.sensor.output_high
         if low is None or high is None:
             return 0.0, 1.0
@@ -27,7 +27,11 @@ class Characteristic:
         return float(low - slope * self.sensor.range_low), float(slope)
 
     def temperature(self, output: Array, estimate: Array | None = None) -> Array:
-        """In a model, `estimate` is the output's, and says on which side of 0 °C each point is."""
+        """Converts an output to a temperature.
+
+        Inside a measurement model, pass the output's `estimate`, which decides on which side of 0
+        °C each point lies.
+        """
         if self._r0:
             cold = floats((output if estimate is None else estimate) < self._r0)
             return iec_60751.temperature(output / self._r0, cold)

@@ -1,4 +1,6 @@
-"""Rows of the comparison, corrected by the standards' certificates and gathered into points."""
+"""Corrects the rows of the comparison by the standards' certificates, and gathers them
+into points.
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -24,14 +26,14 @@ _OUTPUTS = ("indication", "indication_2")
 
 @dataclass(frozen=True)
 class Comparison:
-    """One row. Temperatures and the output are corrected."""
+    """Holds one row of the comparison, with its temperatures and its output corrected."""
 
     row: Row
     standards: list[Decimal]
-    """One for each thermometer."""
+    """This holds the temperature by each reference thermometer."""
     output: Decimal
     correction: Decimal
-    """Equations 4 and 6."""
+    """This is the standards' mean less the indicated temperature (equations 4 and 6)."""
 
 
 @dataclass(frozen=True)
@@ -56,7 +58,7 @@ class BathPoint:
 
 
 def split_points(rows: Sequence[Row]) -> tuple[list[list[Row]], list[Row]]:
-    """The rows of each point, and those that repeat the first after all the others."""
+    """Gives the rows of each point, and apart from them any final rows that repeat the first."""
     blocks = [list(block) for _nominal, block in groupby(rows, lambda row: row["nominal"])]
     nominals = [block[0]["nominal"] for block in blocks]
     if len(blocks) > 2 and nominals[-1] == nominals[0] and len(set(nominals)) == len(blocks) - 1:
@@ -65,7 +67,7 @@ def split_points(rows: Sequence[Row]) -> tuple[list[list[Row]], list[Row]]:
 
 
 class SetUp:
-    """The standards as they were set up for one run."""
+    """Holds the standards as they were set up for one run, and reads its rows into points."""
 
     def __init__(self, sheet: SensorSheet, rows: Sequence[Row]) -> None:
         self.sheet, self.characteristic = sheet, Characteristic(sheet.instrument)
@@ -164,5 +166,5 @@ class SetUp:
                 rows[0].cell("nominal"),
                 zones=listing(interval(zone.low, zone.high, "°C") for zone in known),
             )
-        # Where two zones meet, the worse.
+        # Where two zones meet, the one with the worse stability and uniformity applies.
         return used, max(zones(used), key=lambda zone: zone.stability**2 + zone.uniformity**2)

@@ -1,4 +1,4 @@
-"""What a Pt100 sheet holds (chapter VI)."""
+"""Declares the sensor, conditions, settings and readings of a Pt100 sheet (chapter VI)."""
 
 from collections.abc import Sequence
 from decimal import Decimal
@@ -123,7 +123,7 @@ class Sensor(RangedInstrument):
         return say(template, name=name)
 
     def limits_at(self, temperature: Decimal) -> Tolerance | None:
-        """A class gives no tolerance beyond the temperatures for which it is defined."""
+        """Gives the tolerance at a temperature, or None where the sensor's class is not defined."""
         if self.tolerance_class is None:
             return self.tolerance
         low, high = class_range(self.tolerance_class, self.element)
@@ -258,7 +258,7 @@ def describe(sensor: Sensor) -> list[Fact]:
 
 
 def suggest(sensor: Sensor) -> dict[str, list[dict[str, str]]]:
-    """Five rising points of five rows, and then the first again (5.3)."""
+    """Suggests five rising points of five rows each, and then the first point again (5.3)."""
     return at_points(sensor, [sensor.range_low + sensor.span * step / 4 for step in range(5)])
 
 

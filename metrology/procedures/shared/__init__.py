@@ -1,1 +1,5 @@
-"""Parts that several procedures are written with. None of them knows a particular method."""
+"""Holds the parts that several procedures are written with.
+
+They cover ambient conditions, budgets, the choice of standards and checks on results. Nothing here
+may depend on a particular method.
+"""

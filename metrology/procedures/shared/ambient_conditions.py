@@ -1,4 +1,4 @@
-"""Ambient conditions, which every procedure records and holds against its limits."""
+"""Declares the ambient conditions, which every procedure records and checks against its limits."""
 
 from decimal import Decimal
 from typing import Self
@@ -34,7 +34,7 @@ class Room(Declared):
         return self.temperature_max - self.temperature_min
 
     def distance_from(self, temperature: Decimal) -> Decimal:
-        """The furthest that the room was from this temperature."""
+        """Gives the furthest that the room's temperature was from this one."""
         return max(abs(self.temperature_max - temperature), abs(self.temperature_min - temperature))
 
     def room_facts(self) -> list[Fact]:
@@ -65,7 +65,10 @@ class RoomLimits(Declared):
         )
 
     def within(self, other: Self) -> Self:
-        """Gives the narrower of each limit, or the other's if the two ranges do not meet."""
+        """Gives the narrower of each limit.
+
+        If the two temperature ranges do not overlap, it keeps the range of `other`.
+        """
         low = max(self.temperature_min, other.temperature_min)
         high = min(self.temperature_max, other.temperature_max)
         humidity = min(self.humidity_max, other.humidity_max)

@@ -1,4 +1,4 @@
-"""Parts that the procedures' budgets and results are written with."""
+"""Holds the helpers that the procedures' budgets and results are written with."""
 
 from collections.abc import Iterable, Mapping, Sequence
 from decimal import Decimal
@@ -44,7 +44,7 @@ class Budget:
             self.rectangular(name, unit, "", half_width=limits)
 
     def total(self, x: Inputs, *names: str) -> Array:
-        """The sum of those of these inputs that this budget has."""
+        """Sums the named inputs, and skips any that this budget does not have."""
         present = {each.name for each in self.inputs}
         return sum((x[name] for name in names if name in present), floats(0))
 
@@ -55,7 +55,7 @@ class Budget:
 def detail(
     name: str, label: str, value: Decimal, unit: str, place: int, before: Any, **options: Any
 ) -> Detail:
-    """A further column of the results, reported to a decimal place."""
+    """Makes a figure for a further column of the results, rounded to the given decimal place."""
     reported = plain(to_place(value, place))
     return Detail(
         name=name,
@@ -69,14 +69,14 @@ def detail(
 
 
 def cmc_of(point: Point, factor: float = 1) -> Decimal | None:
-    """The point's CMC, for a U that is stated times a factor, as in another unit."""
+    """Gives the point's CMC times a factor, for a U that is restated, as in another unit."""
     return None if point.cmc is None else settle(point.cmc * factor)
 
 
 def uncertainty_detail(
     name: str, expanded: float, unit: str, rounding: str, cmc: Decimal | None = None
 ) -> Detail:
-    """U again in another unit, rounded as U is."""
+    """Makes a figure for a column that restates U in another unit, rounded as U is."""
     reported = plain(round_uncertainty(settle(expanded), rounding, cmc))
     return Detail(
         name=name, label="U", unit=unit, value=expanded, reported=reported, before="coverage_factor"
@@ -84,12 +84,12 @@ def uncertainty_detail(
 
 
 def numbers(values: Iterable[float], place: int) -> list[str]:
-    """Computed figures as reported, to one decimal place."""
+    """Writes computed figures for a report, all rounded to the given decimal place."""
     return [plain(to_place(settle(float(value)), place)) for value in values]
 
 
 def counts(numbers: Iterable[int]) -> Message:
-    """ "6", or "4 to 6"."""
+    """Writes the range of some counts, such as "6" or "4 to 6"."""
     found = sorted(numbers)
     return interval(Decimal(found[0]), Decimal(found[-1]), "")
 
@@ -105,14 +105,15 @@ def coefficients(
     """Rounds each fitted coefficient to the second digit of its u.
 
     Correlated coefficients can need more digits than that. They get as many as keep the rounded
-    function within a tenth of `expanded`, given how far one unit of each `reaches` in the result.
+    function within a tenth of `expanded`. `reaches` holds the most that one unit of each
+    coefficient moves the result.
     """
     stated = []
     for name, unit, value, u, reach in zip(
         names, units, values, uncertainties, reaches, strict=False
     ):
         needed = significant(expanded / (5 * len(uncertainties) * reach), 1).adjusted()
-        # An exact fit has next to no u, which supports no digit.
+        # An exact fit has almost no u, so its u must not decide how many digits are shown.
         supported = max(place_of(significant(u, 2)), needed - 3) if u else needed
         stated.append(
             Quantity(

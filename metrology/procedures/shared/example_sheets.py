@@ -1,16 +1,16 @@
-"""Parts for the example sheets."""
+"""Holds the helpers that the example sheets are written with."""
 
 from typing import Any
 
 
 def rows_of(columns: str, text: str) -> list[dict[str, str]]:
-    """Rows for an example, from a block of figures as its publication prints them."""
+    """Makes rows for an example, from a block of figures as its publication prints them."""
     names = columns.split()
     return [dict(zip(names, line.split(), strict=True)) for line in text.strip().splitlines()]
 
 
 def example_certificate(year: int, temperature: str, **results: Any) -> dict[str, Any]:
-    """A certificate for an example, valid through that year."""
+    """Makes a standard's certificate for an example, valid throughout the given year."""
     return {
         "number": "example",
         "laboratory": "Not named in the publication",

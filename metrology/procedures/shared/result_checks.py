@@ -1,4 +1,4 @@
-"""Checks on a run's results that several procedures ask for."""
+"""Holds the checks on a run's results that several procedures ask for."""
 
 import math
 from collections.abc import Collection, Mapping, Sequence
@@ -21,7 +21,7 @@ def is_first_run(sheet: CalibrationSheet[Any, Any, Any], run: Run) -> bool:
 
 
 def named(points: Sequence[Point]) -> Message:
-    """The first few, such as "100 V (10 kHz), 200 V (50 Hz)"."""
+    """Names the first few points, as in "100 V (10 kHz), 200 V (50 Hz)", and counts the rest."""
 
     def name(point: Point) -> Message:
         value = figure(Decimal(point.nominal or point.reported.value), point.unit)
@@ -36,7 +36,7 @@ def named(points: Sequence[Point]) -> Message:
 
 
 def warn_at(run: Run, code: str, template: str, found: Sequence[bool]) -> None:
-    """One warning that names, as {points}, those of the run's points for which `found` holds."""
+    """Warns once of all the run's points for which `found` is true, naming them as {points}."""
     if points := [point for point, is_so in zip(run.points, found, strict=True) if is_so]:
         run.warn(code, template, points=named(points))
 
@@ -46,7 +46,10 @@ def flag_outlier(cells: Mapping[str, Decimal], resolution: Decimal, unit: str, r
 
 
 def advise_on_adjustment(points: Sequence[Point], run: Run, title: str = "") -> None:
-    """An instrument needs adjusting when a result, with its U, is not inside the tolerance."""
+    """Tells the technician whether the instrument needs adjusting.
+
+    It does when a result, with its U, is not inside the tolerance.
+    """
     if not any(point.outcome for point in points):
         return
     outside = [point for point in points if point.outcome not in ("inside", None)]
@@ -77,7 +80,7 @@ def _is_too_uncertain(point: Point) -> bool:
 
 
 def warn_of_temperature(standard: Standard, room: Room, path: str, run: Run) -> None:
-    """For a standard whose temperature has no term in the method's budget."""
+    """Warns if the room's temperature affects a standard that has no term for it in the budget."""
     if standard.specification.follows_the_room(
         room.distance_from(standard.certificate.temperature)
     ):
@@ -95,7 +98,10 @@ def warn_unused(run: Run, path: str, value: Decimal | None, label: str) -> None:
 
 
 def state_partly_accredited(points: Sequence[Point], place: Place, run: Run) -> None:
-    """A function is no more accredited than the points that it rests on."""
+    """States that a fitted function is outside the accredited scope if only some points are in it.
+
+    A function is no more accredited than the points that it rests on.
+    """
     if 0 < sum(point.scope == "outside" for point in points) < len(points):
         template = _(
             "This function rests partly on results outside the accredited scope, so the figures "
@@ -105,7 +111,7 @@ def state_partly_accredited(points: Sequence[Point], place: Place, run: Run) -> 
 
 
 def check_ratio(points: Sequence[Point], standards: Collection[str], run: Run) -> None:
-    """The tolerance should be three times the U (k = 2) that these inputs give together."""
+    """Warns where the tolerance is under three times the U (k = 2) of these inputs together."""
 
     def is_short(point: Point) -> bool:
         limits = [abs(x) for x in (point.lower_limit, point.upper_limit) if x is not None]

@@ -1,4 +1,7 @@
-"""Where the lab stands. A method whose settings have a `site` gets it from the lab's profile."""
+"""Declares the lab's site, which gives the local gravity and atmospheric pressure.
+
+A method whose settings have a `site` gets gravity, latitude and altitude from the lab's profile.
+"""
 
 from decimal import Decimal
 from typing import Self

@@ -1,4 +1,4 @@
-"""Which standard a reading was taken with."""
+"""Works out which standard, and which of its ranges, a reading was taken with."""
 
 from collections.abc import Mapping, Sequence
 from decimal import Decimal
@@ -13,7 +13,7 @@ from metrology.standards.standard import Scale, Standard, scale_for
 
 
 def code_column(name: str, role: str, label: str) -> FieldSpec:
-    """For the code of the standard that a row was measured with, once there are several."""
+    """Makes a column for the code of a row's standard, which is shown once the role has several."""
     when: dict[str, list[str]] = {f"standards.{role}.1": []}
     return column(name, label, kind="text", required=False, setpoint=True, when=when)
 
@@ -21,7 +21,10 @@ def code_column(name: str, role: str, label: str) -> FieldSpec:
 def standard_used(
     chosen: Sequence[Standard], covering: Sequence[Standard], rows: Sequence[Row], name: str
 ) -> Standard | None:
-    """The one that a point's rows name, or the only one that covers it. It is never guessed."""
+    """Gives the standard that a point's rows name, or else the only one that covers the point.
+
+    If several cover it and none is named, it refuses rather than guess.
+    """
     by_code = {standard.code.casefold(): standard for standard in chosen}
     named: Standard | None = None
     for row in rows:
@@ -47,7 +50,11 @@ def _codes(standards: Sequence[Standard]) -> str:
 
 
 def scale_of_rows(scales: Sequence[Scale], rows: Sequence[Row], reading: Decimal) -> Scale:
-    """If none covers the reading, the nearest, whose refusal will name its range."""
+    """Gives the scale of the standard that a point's rows were measured with.
+
+    If no certificate covers the reading, it gives the likeliest scale, so that the refusal which
+    follows names a sensible range.
+    """
     covering = [scale.standard for scale in scales if scale.covers([reading])]
     used = standard_used([scale.standard for scale in scales], covering, rows, "standard")
     return next((s for s in scales if s.standard is used), None) or scale_for(
@@ -58,7 +65,7 @@ def scale_of_rows(scales: Sequence[Scale], rows: Sequence[Row], reading: Decimal
 def multimeter_of_run(
     sheet: CalibrationSheet[Any, Any, Any], function: str, unit: str, outputs: Sequence[Decimal]
 ) -> Scale:
-    """The multimeter on the one range that reads an instrument's output throughout a run."""
+    """Gives the one range of the multimeter that reads an instrument's output throughout a run."""
     with placed("standards.multimeter", unknown_range="settings.multimeter_range"):
         if not sheet.standards.get("multimeter"):
             raise refusal("missing", _("Choose a standard."))
@@ -71,7 +78,10 @@ def multimeter_of_run(
 def check_covered(
     scale: Scale, row: Row, cells: Mapping[str, Decimal], frequency: Decimal | None = None
 ) -> None:
-    """Each reading, not only their mean, must be within the certificate. Names the cell."""
+    """Refuses the first cell whose reading is beyond the standard's certificate.
+
+    Each reading must be covered, not only their mean.
+    """
     if not scale.covers(list(cells.values()), frequency):
         for name, reading in cells.items():
             with placed(row.cell(name), frequency=row.cell("frequency")):
