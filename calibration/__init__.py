@@ -1,6 +1,7 @@
-"""Calibrations, from an empty data sheet to an approval, and the lab's own methods.
+"""This app takes calibrations from an empty data sheet to an approval.
 
-A calibration goes from draft to submitted, approved and issued.
+A calibration goes from draft to submitted, approved and issued. The lab's own methods and the
+validation of the software also belong here.
 """
 
 from metrology.aliases import exported

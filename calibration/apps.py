@@ -1,3 +1,5 @@
+"""This configures the app, and adds the lab's own methods to the available procedures."""
+
 from django.apps import AppConfig
 
 

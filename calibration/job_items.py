@@ -1,4 +1,4 @@
-"""A calibration and the item of a job that it is for."""
+"""This module links a calibration to its job's item, and keeps that item's stage up to date."""
 
 from collections.abc import Iterator
 
@@ -24,14 +24,14 @@ _STAGES = {
 
 
 def waiting_item(instrument: Instrument) -> JobItem | None:
-    """While it is in the lab, each new calibration of an instrument is for that job."""
+    """Finds the instrument's item on a job that is in the lab, which new calibrations belong to."""
     return (
         JobItem.objects.in_hand().filter(instrument=instrument, job__state__in=AT_THE_LAB).first()
     )
 
 
 def join_a_later_job(actor: User, calibration: Calibration) -> None:
-    """A sheet that was opened before its job was entered takes that job's terms."""
+    """Links a data sheet to a job entered after it was opened, so that the job's terms apply."""
     if calibration.job_item_id or calibration.amends_id:
         return
     item = waiting_item(calibration.instrument)
@@ -43,9 +43,9 @@ def join_a_later_job(actor: User, calibration: Calibration) -> None:
 
 
 def follow(actor: User | None, calibration: Calibration) -> None:
-    """An item is as far as the least advanced of its calibrations.
+    """Sets the job item's stage to that of its least advanced calibration.
 
-    A withdrawn certificate does not count, and nor does an amendment of one that stands.
+    A withdrawn certificate does not count, and nor does an open amendment of a valid one.
     """
     if calibration.job_item is None:
         return
@@ -66,7 +66,7 @@ def follow(actor: User | None, calibration: Calibration) -> None:
 
 
 def consents_of(calibration: Calibration) -> ConsentQuerySet:
-    """Gives the questions of this stay in the lab that were answered or are still open."""
+    """Gives the requests for consent of this stay in the lab that are answered or still open."""
     asked = Consent.objects.filter(
         calibration__in=calibration.of_the_same_visit(), customer=calibration.customer
     )
@@ -79,9 +79,9 @@ def answer_awaited() -> Conflict:
 
 
 def consent_on_record(calibration: Calibration) -> str:
-    """Who gave it and when, or nothing if nobody has said.
+    """Says who consented to an adjustment and when, or gives "" if nothing is on record.
 
-    It refuses while the answer is no, or is awaited.
+    It raises a conflict if the customer has refused, or has not answered yet.
     """
     latest = consents_of(calibration).last()
     not_returned = calibration.instrument.job_items.filter(  # its job may have been cancelled
@@ -111,7 +111,10 @@ def consent_on_record(calibration: Calibration) -> str:
 
 
 def unmet_points(submission: Submission) -> Iterator[Notice]:
-    """Near is within a tenth; at zero, within a hundredth of the largest point."""
+    """Warns of each point that the customer asked for and that has no measured point near it.
+
+    Near means within a tenth of the point, or at zero within a hundredth of the largest point.
+    """
     item, results = submission.calibration.job_item, submission.results
     if not (item and item.points and results):
         return

@@ -1,3 +1,5 @@
+"""These models store calibrations, with their submissions, reviews and sources of readings."""
+
 from datetime import timedelta
 from functools import cached_property
 from typing import Any, Self
@@ -21,7 +23,7 @@ from metrology.sheets.field_errors import validate
 from metrology.standards import standard as on_sheet
 from standards.models import StandardCertificate
 
-# The tasks of a calibration, each by the id of its submission.
+# These name the background tasks of a calibration. Each takes the id of a submission.
 EVALUATE = "calibration.evaluate"
 SIMULATE = "calibration.simulate"
 ISSUE = "certificates.issue"
@@ -37,7 +39,7 @@ class State(models.TextChoices):
 
 
 AT_THE_BENCH = (State.DRAFT, State.RETURNED)
-# What an amendment takes from today's records only if it says that the original had it wrong.
+# An amendment takes these from today's records only if it says that the original had them wrong.
 CORRECTIONS = {
     "customer": _("It named the wrong customer, and goes to the instrument's present owner"),
     "scope": _("The scope was entered wrongly, and the lines that held on its day now apply"),
@@ -49,11 +51,11 @@ ONE_VISIT = timedelta(30)
 
 class CalibrationQuerySet(models.QuerySet["Calibration"]):
     def visible_to(self, user: User) -> Self:
-        """Customers see certificates, never the work behind them."""
+        """Hides calibrations from customers, who see certificates but not the work behind them."""
         return self if user.is_staff else self.none()
 
     def for_lists(self) -> Self:
-        """Without the large documents."""
+        """Orders them newest first, and leaves the large JSON documents unloaded."""
         related = self.select_related("instrument__customer", "technician", "submission")
         return related.defer("draft", "submission__sheet", "submission__evaluation").order_by("-pk")
 
@@ -65,24 +67,29 @@ class Calibration(KnownOutside):
     instrument = models.ForeignKey(Instrument, models.PROTECT, related_name="calibrations")
     job_item = models.ForeignKey(JobItem, models.PROTECT, null=True, related_name="calibrations")
     method_version = models.ForeignKey(MethodVersion, models.PROTECT, null=True, related_name="+")
-    """Of a lab's own method: the one in use when the sheet was opened."""
+    """For a lab's own method, it is the version that the data sheet follows."""
     state = models.CharField(max_length=12, choices=State, default=State.DRAFT)
     technician = models.ForeignKey(User, models.PROTECT, related_name="+")
     contributors = models.ManyToManyField(User, related_name="worked_on")
-    """Whoever had a hand in it. None of them may approve it."""
+    """These people worked on the calibration, so none of them may approve it."""
     draft = models.JSONField()
-    """As typed, mistakes and all."""
+    """It holds the data sheet as it was typed, mistakes included."""
     revision = models.PositiveIntegerField(default=1)
     editor = models.CharField(max_length=60, blank=True)
-    """The open page that saved last, with its count of edits: a lost reply is then no conflict."""
+    """It names the browser page that saved last, and that page's count of edits.
+
+    A save that is repeated after a lost reply is then not taken for a conflict.
+    """
     submission = models.OneToOneField("Submission", models.PROTECT, null=True, related_name="+")
-    """The latest."""
+    """It is the latest submission."""
     amends = models.ForeignKey("Submission", models.PROTECT, null=True, related_name="+")
     amendment = models.JSONField(null=True)
-    """Of the certificate that it replaces: `number` and `issued_on`, the `reason`, and any of
-    `CORRECTIONS` as `corrects`."""
+    """In an amendment, it holds the `number` and `issued_on` of the certificate to be replaced.
+
+    It also holds the `reason`, and any of `CORRECTIONS` as `corrects`.
+    """
     later = models.JSONField(default=dict)
-    """Of an amendment: what later calibrations found in its standards, by their ids."""
+    """In an amendment, it holds what later calibrations found in each standard, by its id."""
     opened_at = models.DateTimeField(default=timezone.now)
     changed_at = models.DateTimeField(auto_now=True)
 
@@ -111,7 +118,7 @@ class Calibration(KnownOutside):
 
     @property
     def customer_id(self) -> int:
-        """An amendment stays with the customer whom the work was done for."""
+        """Gives the owner's id. An amendment stays with the customer whom the work was done for."""
         if self.amends is None or self.corrects("customer"):
             return self.instrument.customer_id
         return int(self.amends.particulars["customer"]["id"])
@@ -124,7 +131,10 @@ class Calibration(KnownOutside):
 
     @property
     def has_changed_hands(self) -> bool:
-        """If so, the instrument's tag and tolerance on record are another customer's."""
+        """Tells whether the instrument now belongs to another customer than this calibration's.
+
+        If so, the asset tag and tolerance on record are that other customer's.
+        """
         return self.customer_id != self.instrument.customer_id
 
     @property
@@ -140,7 +150,10 @@ class Calibration(KnownOutside):
 
     @property
     def specification(self) -> dict[str, Any]:
-        """The instrument's, with its job's tolerance, and without what a later method asks for."""
+        """Gives the instrument's specification, with the tolerance that its job asks for.
+
+        Fields that only a later version of the method has are left out.
+        """
         known, own = self.method.part("instrument").model_fields, self.instrument.specification
         own = self.job_item.applied_to(own) if self.job_item else own
         own = self.amends.sheet["instrument"] if self.amends and self.has_changed_hands else own
@@ -168,7 +181,7 @@ class Calibration(KnownOutside):
 
     @property
     def task(self) -> Task | None:
-        """The background work that it is waiting for."""
+        """Gives the background task that the calibration is waiting for, if any."""
         name = {State.SUBMITTED.value: EVALUATE, State.APPROVED.value: ISSUE}.get(self.state)
         if name is None or self.submission_id is None:
             return None
@@ -183,6 +196,7 @@ class Calibration(KnownOutside):
         return versions.exclude(pk=self.method_version.pk).first()
 
     def revised(self, standard_id: int, standard: on_sheet.Standard) -> on_sheet.Standard:
+        """Gives the standard as revised by what a later calibration found in it, if anything."""
         later = self.later.get(str(standard_id))
         return standard.revised_by(validate(on_sheet.Later, later)) if later else standard
 
@@ -199,19 +213,22 @@ class ConsentQuerySet(models.QuerySet["Consent"]):
 
 
 class Consent(models.Model):
-    """A question to the customer about an adjustment. Triggers freeze it once it is answered."""
+    """This asks the customer for consent to an adjustment.
+
+    Triggers freeze it once it is answered.
+    """
 
     calibration = models.ForeignKey(Calibration, models.PROTECT, related_name="consents")
     customer = models.ForeignKey(Customer, models.PROTECT, related_name="+")
     asked_at = models.DateTimeField(default=timezone.now)
     message = models.TextField()
     evaluation = models.JSONField()
-    """As found, and as the customer was shown it."""
+    """It holds the results as found, as they were shown to the customer."""
     given = models.BooleanField(null=True)
     answered_at = models.DateTimeField(null=True, db_index=True)
     answered_by = models.CharField(max_length=150, blank=True)
     by_customer = models.BooleanField(default=False)
-    """Or else the lab noted what the customer said."""
+    """It is false if staff entered the answer on the customer's behalf."""
     comment = models.TextField(blank=True)
 
     objects = ConsentQuerySet.as_manager()
@@ -232,7 +249,7 @@ class Consent(models.Model):
 
 
 class SourceFile(models.Model):
-    """A file that a table of readings was read from."""
+    """This links a table of readings to the file that it was read from."""
 
     calibration = models.ForeignKey(Calibration, models.PROTECT, related_name="source_files")
     upload = models.ForeignKey(Upload, models.PROTECT, related_name="+")
@@ -243,47 +260,47 @@ class SourceFile(models.Model):
 
 
 class Acquisition(models.Model):
-    """A meter's reply, as it came. Triggers refuse to change or delete one."""
+    """This is a meter's reply, as it came. Triggers refuse to change or delete one."""
 
     calibration = models.ForeignKey(Calibration, models.PROTECT, related_name="acquisitions")
     at = models.DateTimeField(default=timezone.now)
     by_name = models.CharField(max_length=150)
     identity = models.CharField(max_length=300)
-    """Its reply to *IDN?"""
+    """It is the meter's reply to `*IDN?`."""
     resource = models.CharField(max_length=200, blank=True)
     function = models.CharField(max_length=200, blank=True)
-    """Its reply to CONF?, if it knows that."""
+    """It is the meter's reply to `CONF?`, if the meter supports that query."""
     query = models.CharField(max_length=100)
     reply = models.CharField(max_length=300, blank=True)
     path = models.CharField(max_length=200)
     setpoint = models.JSONField(default=dict)
     value = models.CharField(max_length=100, blank=True)
-    """Empty if the reply was no reading."""
+    """It is empty if the reply was refused as a reading."""
     failure = models.JSONField(null=True)
     revision = models.PositiveIntegerField(null=True)
-    """Of the draft, once it had this value."""
+    """It is the revision of the draft in which this value was entered."""
 
     def __str__(self) -> str:
         return self.reply
 
 
 class Submission(models.Model):
-    """The frozen sheet. Triggers allow one change only: adding its evaluation."""
+    """This is a sheet frozen for review. Triggers allow one change only: adding its evaluation."""
 
     calibration = models.ForeignKey(Calibration, models.PROTECT, related_name="submissions")
     submitted_by = models.ForeignKey(User, models.PROTECT, related_name="+")
     submitted_at = models.DateTimeField(default=timezone.now)
     sheet = models.JSONField()
     particulars = models.JSONField()
-    """What the certificate will say beyond the sheet: customer, item, dates and remarks."""
+    """It holds what the certificate says beyond the sheet: customer, item, dates and remarks."""
     standard_certificates = models.ManyToManyField(StandardCertificate, related_name="submissions")
     evaluation = models.JSONField(null=True)
     evaluated_with = models.CharField(max_length=40, blank=True)
-    """The version of Nonio."""
+    """It is the version of Nonio that computed the evaluation."""
     conformity = models.CharField(max_length=20, blank=True)
     warning_count = models.PositiveIntegerField(default=0)
     digest = models.CharField(max_length=64, blank=True)
-    """Of sheet, particulars and evaluation together: of all that a reviewer sees."""
+    """It is the hash of sheet, particulars and evaluation, which are all that a reviewer sees."""
 
     def __str__(self) -> str:
         return f"{self.calibration} {self.submitted_at:%Y-%m-%d %H:%M}"
@@ -309,7 +326,7 @@ class Submission(models.Model):
 
 
 class StandardCalibration(models.Model):
-    """The lab's own calibration that a certificate of a working standard comes from."""
+    """This links a working standard's certificate to the lab's own calibration of that standard."""
 
     submission = models.OneToOneField(Submission, models.PROTECT, related_name="of_standard")
     entry = models.ForeignKey(StandardCertificate, models.PROTECT, related_name="calibrations")
@@ -319,18 +336,18 @@ class StandardCalibration(models.Model):
 
 
 class Simulation(models.Model):
-    """A submission's Monte Carlo check. Triggers refuse to change or delete one."""
+    """This is a submission's Monte Carlo check. Triggers refuse to change or delete one."""
 
     submission = models.OneToOneField(Submission, models.PROTECT, related_name="+")
     results = models.JSONField()
-    """For each run, a list in the order of its points."""
+    """It holds a list for each run, in the order of the run's points."""
 
     def __str__(self) -> str:
         return str(self.submission)
 
 
 class SoftwareValidation(models.Model):
-    """A run of the published examples. Triggers freeze it once it has its report."""
+    """This is one run of the published examples. Triggers freeze it once it has its report."""
 
     requested_by = models.CharField(max_length=150)
     requested_at = models.DateTimeField(default=timezone.now)
@@ -347,7 +364,7 @@ class SoftwareValidation(models.Model):
 
 
 class Review(models.Model):
-    """Triggers refuse to change or delete one."""
+    """This is the approval or return of a submission. Triggers refuse to change or delete one."""
 
     class Outcome(models.TextChoices):
         APPROVED = "approved", _("Approved")
@@ -360,7 +377,7 @@ class Review(models.Model):
     outcome = models.CharField(max_length=10, choices=Outcome)
     comment = models.TextField(blank=True)
     meaning = models.CharField(max_length=200, blank=True)
-    """Of the signature, in the words that the reviewer was shown."""
+    """It is the meaning of the signature, in the words that the reviewer was shown."""
     digest = models.CharField(max_length=64, blank=True)
 
     def __str__(self) -> str:

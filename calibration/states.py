@@ -1,4 +1,4 @@
-"""The states of a calibration: which one a step needs, and the move to the next."""
+"""These helpers check that a calibration is in the state that a step needs, and move it on."""
 
 from collections.abc import Collection
 
@@ -24,6 +24,10 @@ def in_state(calibration: Calibration, states: Collection[State]) -> Calibration
 
 
 def at_the_bench(actor: User, calibration: Calibration, revision: int | None = None) -> Calibration:
+    """Locks and gives a calibration that the actor may edit, or refuses.
+
+    It also links the calibration to a job that was entered after it was opened.
+    """
     records.require(actor, STAFF)
     current = in_state(calibration, AT_THE_BENCH)
     if revision not in (None, current.revision):

@@ -1,3 +1,5 @@
+"""These background tasks evaluate a submission, check it by Monte Carlo, and validate Nonio."""
+
 from calibration.models import EVALUATE, SIMULATE
 from calibration.review import services as reviewing
 from calibration.software_validation import services as software_validation

@@ -1,3 +1,5 @@
+"""These are the addresses of the pages for calibrations and methods."""
+
 from django.urls import path
 
 from calibration.consents import views as consents_views

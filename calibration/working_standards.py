@@ -1,4 +1,4 @@
-"""The lab's calibrations of its own working standards, which become their next certificates."""
+"""This module turns the lab's calibration of a working standard into its next certificate."""
 
 from collections.abc import Iterable, Iterator, Mapping
 from datetime import date
@@ -21,7 +21,10 @@ def standard_of(calibration: Calibration) -> Standard | None:
 def results_for(
     standard: Standard, sheet: Mapping[str, Any], evaluation: Evaluation
 ) -> dict[str, Any]:
-    """Of a point that was measured twice, such as an ice point, the first is kept."""
+    """Gives a calibration's results in the form of a standard's certificate.
+
+    If a point was measured twice, such as an ice point, the first result is kept.
+    """
     content = {"date": sheet["date"], "item": {"serial_number": ""}}
     results = received_certificates.preview(
         standard, of_nonio(content, sheet, evaluation, standard.specified), own=True
@@ -33,7 +36,10 @@ def results_for(
 
 
 def source_of(entry: StandardCertificate) -> Submission | None:
-    """The latest, since an amendment corrects the same entry."""
+    """Gives the submission that a standard's certificate comes from, if the lab issued it.
+
+    It takes the latest, since an amendment corrects the same entry.
+    """
     link = entry.calibrations.select_related("submission").order_by("pk").last()
     return link.submission if link else None
 
@@ -53,7 +59,10 @@ def obstacles(
     evaluation: Evaluation,
     used: Iterable[StandardCertificate],
 ) -> Iterator[Notice]:
-    """Found before submission, since nothing can be mended once the certificate is issued."""
+    """Gives the reasons why these results could not become the working standard's certificate.
+
+    They are checked before submission, since nothing can be changed once it is issued.
+    """
     if (standard := standard_of(calibration)) is None:
         return
     if any(entry.standard_id == standard.pk for entry in _upstream(used)):
@@ -85,7 +94,7 @@ def _amended_entries(calibration: Calibration) -> list[int]:
 
 
 def enter(submission: Submission, content: Mapping[str, Any]) -> None:
-    """`content` is that of the certificate that has just been issued."""
+    """Adds the certificate just issued, given as `content`, to its working standard's record."""
     calibration = submission.calibration
     if (standard := standard_of(calibration)) is None or submission.results is None:
         return

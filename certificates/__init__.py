@@ -1,4 +1,7 @@
-"""Certificates: issuing them, keeping them as they were issued, and judging them again later."""
+"""This app issues certificates, keeps them as they were issued, and reassesses them later.
+
+Amendments, withdrawals, impact analyses and the public check of a certificate belong here.
+"""
 
 from metrology.aliases import exported
 

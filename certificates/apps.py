@@ -1,3 +1,5 @@
+"""This configures the app, and subscribes impact analyses to the changes that open one."""
+
 from django.apps import AppConfig
 
 

@@ -1,3 +1,5 @@
+"""These models store certificates, their withdrawals and impact analyses."""
+
 import secrets
 from collections.abc import Iterable
 from typing import Self
@@ -30,17 +32,17 @@ def new_token() -> str:
 
 class CertificateQuerySet(models.QuerySet["Certificate"]):
     def issued(self) -> Self:
-        """One whose PDF is still being made is nobody's to see."""
+        """Leaves out certificates whose PDF is still being made, which nobody may see yet."""
         related = self.exclude(sha256="").select_related("withdrawal", "replaced_by")
         return related.defer("replaced_by__content")
 
     def for_lists(self) -> Self:
-        """Without the large documents."""
+        """Orders them newest first, and leaves the large JSON documents unloaded."""
         large = ("submission__sheet", "submission__evaluation", "submission__particulars")
         return self.select_related("submission").defer(*large).order_by("-pk")
 
     def standing(self) -> Self:
-        """Neither withdrawn nor replaced."""
+        """Keeps the certificates that are neither withdrawn nor replaced."""
         return self.filter(withdrawal=None, replaced_by=None)
 
     def in_status(self, status: str) -> Self:
@@ -59,22 +61,25 @@ class CertificateQuerySet(models.QuerySet["Certificate"]):
 
 
 class Certificate(Searchable):
-    """It gets its number and content first, then its PDF. Triggers refuse any other change."""
+    """A certificate gets its number and content first, then its PDF.
+
+    Triggers refuse other changes.
+    """
 
     number = models.CharField(max_length=100, unique=True)
     token = models.CharField(max_length=32, unique=True, default=new_token)
-    """The address of its public page."""
+    """It is the random part of the address of the certificate's public page."""
     calibration = models.ForeignKey(Calibration, models.PROTECT, related_name="certificates")
     submission = models.OneToOneField(Submission, models.PROTECT, related_name="certificate")
     customer = models.ForeignKey(Customer, models.PROTECT, related_name="certificates")
     replaces = models.OneToOneField("self", models.PROTECT, null=True, related_name="replaced_by")
     issued_on = models.DateField()
     content = models.JSONField()
-    """A copy of all that it prints but the results, which its submission keeps frozen."""
+    """It is a copy of all that is printed except the results, which the submission keeps frozen."""
     pdf = models.FileField(max_length=200, blank=True)
     sha256 = models.CharField(max_length=64, blank=True)
     signer = models.CharField(max_length=100, blank=True)
-    """The fingerprint of the key's certificate."""
+    """It is the fingerprint of the signing key's X.509 certificate."""
 
     objects = CertificateQuerySet.as_manager()
 
@@ -100,7 +105,7 @@ class Certificate(Searchable):
 
     @property
     def external_id(self) -> str:
-        """That of its calibration."""
+        """Gives the LIMS's identifier of the calibration."""
         return self.calibration.external_id
 
     @property
@@ -109,7 +114,7 @@ class Certificate(Searchable):
 
     @property
     def download_stem(self) -> str:
-        """Its bytes cannot change, so its name says what became of it."""
+        """Gives a file name that shows the status unless it is valid, as the PDF cannot change."""
         return self.file_stem + ("" if self.status == Status.VALID else f"-{self.status.value}")
 
     @property
@@ -125,7 +130,7 @@ class Certificate(Searchable):
 
 
 class Withdrawal(models.Model):
-    """Triggers refuse to change or delete one."""
+    """This records the withdrawal of a certificate. Triggers refuse to change or delete one."""
 
     certificate = models.OneToOneField(Certificate, models.PROTECT, related_name="withdrawal")
     by_name = models.CharField(max_length=150)
@@ -137,9 +142,10 @@ class Withdrawal(models.Model):
 
 
 class Analysis(models.Model):
-    """What a bad standard, or a fault of a method or of the software, did to past certificates.
+    """An impact analysis finds what a fault did to past certificates.
 
-    Triggers freeze it once it is decided.
+    The fault is in a standard, a method, the scope or the software. Triggers freeze the analysis
+    once it is decided.
     """
 
     class Cause(models.TextChoices):
@@ -155,32 +161,38 @@ class Analysis(models.Model):
     entry = models.ForeignKey(
         StandardCertificate, models.PROTECT, null=True, related_name="analyses"
     )
-    """The standard's certificate. An analysis of the software, a method or the scope has none."""
+    """It is the standard's certificate.
+
+    An analysis of the software, a method or the scope has none.
+    """
     method_version = models.ForeignKey(MethodVersion, models.PROTECT, null=True, related_name="+")
-    """In an analysis of a method, the version that certificates are recomputed with."""
+    """In an analysis of a method, it is the version that certificates are recomputed with."""
     entry_digest = models.CharField(max_length=64)
-    """Of that certificate, as it was on record when this was opened."""
+    """It is the digest of `entry` as that was on record when the analysis was opened."""
     cause = models.CharField(max_length=10, choices=Cause)
     since = models.DateField(null=True)
     """Calibrations before this day are not in doubt."""
     findings = models.JSONField(default=list)
-    """Messages that say what is wrong."""
+    """These messages say what is wrong."""
     direct = models.JSONField()
-    """The ids of the standard's certificates that are in doubt. For a scope, of the lab's own."""
+    """These are the ids of the standard's certificates that are in doubt.
+
+    In an analysis of the scope, they are ids of the lab's own certificates.
+    """
     derived = models.JSONField()
-    """And those of the working standards that were calibrated with them, at any remove."""
+    """These are the ids of working standards' certificates that rest on `direct`, at any remove."""
     opened_at = models.DateTimeField(default=timezone.now)
     total = models.PositiveIntegerField()
     done = models.PositiveIntegerField(default=0)
     cursor = models.PositiveBigIntegerField(default=0)
-    """The id of the last certificate that was recomputed."""
+    """It is the id of the last certificate that was recomputed."""
     finished = models.BooleanField(default=False)
     basis = models.CharField(max_length=12, blank=True)
     decision = models.TextField(blank=True)
     decided_by = models.CharField(max_length=150, blank=True)
     decided_at = models.DateTimeField(null=True)
     errata = models.JSONField(default=list)
-    """The codes of the errata that an analysis of the software is about."""
+    """These are the codes of the errata that an analysis of the software is about."""
     objects = ForStaff.as_manager()
 
     class Meta:
@@ -205,7 +217,7 @@ class Analysis(models.Model):
 
     @property
     def is_obsolete(self) -> bool:
-        """The certificate that showed the change has since been corrected or withdrawn."""
+        """Tells whether the certificate that showed the change was since corrected or withdrawn."""
         return (
             self.cause == self.Cause.CHANGED
             and self.entry_digest != self.standard_certificate.digest
@@ -213,29 +225,32 @@ class Analysis(models.Model):
 
     @property
     def bases(self) -> list[str]:
-        """Only a change has happened over time."""
+        """Lists the bases to recompute on.
+
+        Only a standard's change can be interpolated over time.
+        """
         return list(BASES) if self.cause == self.Cause.CHANGED else ["full"]
 
 
 class Effect(models.Model):
-    """One certificate, recomputed on one basis. Triggers refuse to change or delete one."""
+    """This is one certificate, recomputed on one basis. Triggers refuse to change or delete one."""
 
     analysis = models.ForeignKey(Analysis, models.PROTECT, related_name="effects")
     certificate = models.ForeignKey(Certificate, models.PROTECT, related_name="+")
     basis = models.CharField(max_length=12)
     outcome = models.CharField(max_length=10)
     severity = models.PositiveSmallIntegerField()
-    """The outcome's place among those of `metrology.impact`, the worst first."""
+    """It is the outcome's index in `OUTCOMES`, where 0 is the worst."""
     share_of_uncertainty = models.FloatField(default=0)
-    """The largest of its points'."""
+    """It is the largest shift of any of the certificate's points, as a fraction of U."""
     through = models.JSONField(default=list)
-    """The codes of the working standards through which it relied on the standard."""
+    """These are the codes of the working standards through which it relied on the standard."""
     shifts = models.JSONField(default=list)
     problem = models.JSONField(null=True)
     errata = models.JSONField(default=list)
-    """In an analysis of the software, the codes of the errata that touch this certificate."""
+    """In an analysis of the software, these are the codes of the errata that apply."""
     corrections = models.JSONField(default=list)
-    """And each figure that it prints, beside the corrected one."""
+    """It lists each printed figure that changes, beside the corrected one."""
     objects = ForStaff.as_manager()
 
     class Meta:
@@ -252,7 +267,7 @@ class Effect(models.Model):
 
 
 class Amendment(models.Model):
-    """Says that a data sheet takes in what an analysis found."""
+    """This links an amendment's data sheet to an analysis whose findings it includes."""
 
     analysis = models.ForeignKey(Analysis, models.PROTECT, related_name="amendments")
     calibration = models.ForeignKey(Calibration, models.PROTECT, related_name="taken_in")
@@ -263,7 +278,10 @@ class Amendment(models.Model):
 
 
 class CustomerNotice(models.Model):
-    """What a customer was told of a certificate. Triggers refuse to change or delete one."""
+    """This is what a customer was told of a certificate.
+
+    Triggers refuse to change or delete one.
+    """
 
     analysis = models.ForeignKey(Analysis, models.PROTECT, related_name="notices")
     certificate = models.ForeignKey(Certificate, models.PROTECT, related_name="notices")

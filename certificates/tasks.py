@@ -1,3 +1,5 @@
+"""These background tasks issue certificates, compute impact analyses and apply errata."""
+
 from celery import shared_task
 
 from calibration.models import ISSUE

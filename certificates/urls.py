@@ -1,3 +1,5 @@
+"""These are the addresses of the pages for certificates, histories and impact analyses."""
+
 from django.urls import path
 
 from certificates.history import views as history_views

@@ -1,4 +1,4 @@
-"""The lab itself, and what every other app builds on.
+"""This app holds the lab itself, and what every other app builds on.
 
 Its profile, its people, the audit trail, background work, stored files, and the common parts of
 pages and of the API belong here.

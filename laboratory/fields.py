@@ -1,4 +1,4 @@
-"""Model fields and choices that several apps use."""
+"""Several apps use these model fields, choices and validators."""
 
 from collections.abc import Mapping
 from datetime import date
@@ -22,7 +22,10 @@ class LongTextField(models.TextField[str, str]):
 
 
 def declared_choices(choices: Mapping[str, str]) -> list[tuple[str, str]]:
-    """Choices that `metrology` declares. Call it lazily, so that a new one needs no migration."""
+    """Translates choices that `metrology` declares.
+
+    Call it lazily, so that a new choice needs no migration.
+    """
     return [(value, gettext(label)) for value, label in choices.items()]
 
 

@@ -1,4 +1,4 @@
-"""The pattern of certificate numbers, such as CAL-{year}-{number:4}."""
+"""This module makes certificate numbers from a pattern such as CAL-{year}-{number:4}."""
 
 import re
 from datetime import date
@@ -20,7 +20,7 @@ def check_pattern(pattern: str) -> None:
 
 
 def series_of(pattern: str, day: date) -> str:
-    """What all numbers of one counter share. It starts again when the date in it changes."""
+    """Fills the date into a pattern. Each such series has its own counter, which starts at 1."""
     for name, code in _DATES.items():
         pattern = pattern.replace(name, day.strftime(code))
     return pattern

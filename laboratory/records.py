@@ -1,4 +1,4 @@
-"""What every service does: check who acts, validate, save, and write the audit event."""
+"""These helpers do what every service needs: check the role, validate, save and audit."""
 
 from collections.abc import Collection, Mapping
 from typing import Any, TypeVar
@@ -50,7 +50,7 @@ def as_input_error(error: ValidationError, path: str = "") -> InputError:
 
 
 def locked(record: M) -> M:
-    """The record as it is now, locked until the transaction ends."""
+    """Reloads the record, and locks it until the transaction ends."""
     audit.lock()
     return record.__class__._default_manager.select_for_update().get(pk=record.pk)
 

@@ -1,3 +1,5 @@
+"""These background tasks sweep the queue, delete expired data, and send mail and webhooks."""
+
 from datetime import timedelta
 
 from celery import shared_task

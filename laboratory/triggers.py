@@ -1,4 +1,4 @@
-"""Database triggers that keep records from changing, on SQLite and on PostgreSQL.
+"""This module makes the triggers that keep records from changing, on SQLite and on PostgreSQL.
 
 SQLite drops a table's triggers whenever a migration rebuilds the table. Such a migration must end
 by calling `frozen` again; a test fails if it does not.
@@ -14,10 +14,10 @@ from django.db.backends.base.schema import BaseDatabaseSchemaEditor
 def frozen(
     table: str, *, columns: Sequence[str] = (), once: str = "", deletable: bool = False
 ) -> migrations.RunPython:
-    """No row can be deleted or changed.
+    """Gives a migration step after which no row of the table can be deleted or changed.
 
-    With `once`, an SQL condition on OLD, a row is frozen only when that holds; `columns` are
-    frozen from the start. A `deletable` row can be deleted until then.
+    With `once`, an SQL condition on OLD, a row is frozen only when that holds; `columns` are frozen
+    from the start. A `deletable` row can be deleted until then.
     """
 
     def drop(_apps: Any, editor: BaseDatabaseSchemaEditor) -> None:
@@ -66,7 +66,7 @@ def _postgresql(table: str, condition: str, kept: str) -> list[str]:
 
 
 def searchable(*tables: str) -> migrations.RunPython:
-    """So that PostgreSQL finds a part of a word without reading every row."""
+    """Gives a migration step that adds trigram indexes, so PostgreSQL finds parts of words fast."""
 
     def create(_apps: Any, editor: BaseDatabaseSchemaEditor) -> None:
         for table in tables if editor.connection.vendor == "postgresql" else ():

@@ -1,3 +1,5 @@
+"""These are the addresses of the pages for logging in, people and the lab's settings."""
+
 from django.contrib.auth.views import LogoutView
 from django.urls import path
 

@@ -1,3 +1,5 @@
+"""These API endpoints open, edit, submit and review calibrations."""
+
 from collections.abc import Callable
 from typing import Any
 
@@ -18,7 +20,7 @@ from laboratory.api.views import ReasonSerializer, Strict, actor, by_id, filters
 
 
 class Calibrations(WithReadings):
-    """Data sheets and their review. Staff only."""
+    """Lets staff fill in data sheets and review them. Customers have no access."""
 
     queryset = Calibration.objects.all()
     filterset_class = filters(
@@ -61,7 +63,7 @@ class Calibrations(WithReadings):
 
     @extend_schema(request=serializers.ChangeSerializer)
     def partial_update(self, request: Request, pk: str) -> Response:
-        """Changes the draft. It is kept even where it is wrong: see `preview.problems`."""
+        """Changes the draft. It is saved even if it has mistakes: see `preview.problems`."""
         calibration, values = self.get_object(), values_of(serializers.ChangeSerializer, request)
         if "external_id" in values:
             data_sheets.identify(actor(request), calibration, values["external_id"])
@@ -80,13 +82,16 @@ class Calibrations(WithReadings):
     @extend_schema(request=serializers.AdjustSerializer)
     @action(["post"], detail=True)
     def adjust(self, request: Request, pk: str) -> Response:
-        """Sets the readings so far aside as found, and starts the run as left."""
+        """Records an adjustment.
+
+        The readings so far are kept as found, and the run as left starts.
+        """
         return self._step(data_sheets.record_adjustment, serializers.AdjustSerializer)
 
     @extend_schema(request=None)
     @action(["post"], detail=True, url_path="undo-adjustment")
     def undo_adjustment(self, request: Request, pk: str) -> Response:
-        """Takes back one that was recorded by mistake, before anything is read as left."""
+        """Takes back an adjustment recorded by mistake, if there are no readings as left yet."""
         return self._step(data_sheets.undo_adjustment, Strict)
 
     @extend_schema(request=serializers.SubmitSerializer)
@@ -98,23 +103,26 @@ class Calibrations(WithReadings):
     @extend_schema(request=serializers.ReturnSerializer)
     @action(["post"], detail=True, url_path="return")
     def return_to_bench(self, request: Request, pk: str) -> Response:
-        """Returns it to the technician."""
+        """Returns a submitted calibration to the technician, with a comment."""
         return self._step(reviewing.return_to_bench, serializers.ReturnSerializer)
 
     @extend_schema(request=serializers.SignSerializer)
     @action(["post"], detail=True)
     def approve(self, request: Request, pk: str) -> Response:
-        """For an authorised reviewer who did not work on it. A task then issues it."""
+        """Approves the calibration, and a background task then issues its certificate.
+
+        The caller must be an authorised reviewer who did not work on it.
+        """
         return self._step(reviewing.approve, serializers.SignSerializer)
 
     @extend_schema(request=ReasonSerializer)
     @action(["post"], detail=True)
     def cancel(self, request: Request, pk: str) -> Response:
-        """Possible until it is approved."""
+        """Cancels the calibration, which is possible until it is approved."""
         return self._step(reviewing.cancel, ReasonSerializer)
 
     @extend_schema(request=None)
     @action(["post"], detail=True)
     def retry(self, request: Request, pk: str) -> Response:
-        """Starts now the task that it is waiting for."""
+        """Starts at once the background task that the calibration is waiting for."""
         return self._step(reviewing.retry, Strict)

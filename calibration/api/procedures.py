@@ -1,3 +1,5 @@
+"""These API endpoints describe the procedures and evaluate a self-contained sheet."""
+
 from typing import Any
 
 from django.http import Http404
@@ -87,7 +89,11 @@ def _described(procedure: Procedure) -> dict[str, Any]:
 
 
 def _listed(request: Request) -> dict[str, dict[str, Any]]:
-    """The lab's own are its own business. The last is for `evaluate/` alone."""
+    """Describes the procedures by id.
+
+    Only staff see the lab's own methods, and the free-form budget at the end can be used only with
+    `evaluate/`.
+    """
     known = procedures.available() if actor(request).is_staff else PROCEDURES
     free_form = {"id": FREE_FORM, "title": gettext("Free-form budget"), "publication": "JCGM 100"}
     nothing: dict[str, Any] = {"roles": [], "instrument": [], "draft": []}
@@ -97,7 +103,7 @@ def _listed(request: Request) -> dict[str, dict[str, Any]]:
 
 
 class Procedures(viewsets.ViewSet):
-    """The methods, each with the fields that it asks for."""
+    """Describes the calibration methods, each with the fields that it asks for."""
 
     @extend_schema(operation_id="procedures_list", responses=ProcedurePageSerializer)
     def list(self, request: Request) -> Response:

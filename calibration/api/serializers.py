@@ -1,3 +1,5 @@
+"""These serializers define the API's requests and replies about calibrations."""
+
 from collections.abc import Callable
 from functools import cached_property
 from typing import Any, cast

@@ -1,1 +1,4 @@
-"""Asks a customer whether an instrument may be adjusted, and keeps the answer."""
+"""This package asks a customer whether an instrument may be adjusted, and keeps the answer.
+
+The customer's own page for answering is in `portal`.
+"""

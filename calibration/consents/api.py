@@ -1,3 +1,5 @@
+"""These API endpoints ask for a customer's consent to an adjustment and take the answer."""
+
 from typing import Any
 
 from django_filters.rest_framework import BooleanFilter
@@ -63,7 +65,7 @@ class AnswerSerializer(Strict):
 
 
 class Consents(Records[Consent]):
-    """Questions to a customer about an adjustment. The customer's token may answer."""
+    """Holds the requests for consent to an adjustment. The customer's token may answer them."""
 
     queryset = Consent.objects.select_related("calibration")
     serializer_class = ConsentSerializer

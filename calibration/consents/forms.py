@@ -1,4 +1,4 @@
-"""The form on which a customer is asked for consent."""
+"""Staff use this form to ask a customer for consent to an adjustment."""
 
 from django import forms
 from django.utils.translation import gettext_lazy as _

@@ -1,4 +1,4 @@
-"""Asking the customer whether an instrument may be adjusted, and their answer."""
+"""These services ask the customer whether an instrument may be adjusted, and record the answer."""
 
 from django.db import transaction
 from django.utils import timezone
@@ -20,7 +20,7 @@ ANSWERED = audit.action("calibration.consent_answered", _("Consent to adjust ans
 
 @transaction.atomic
 def ask(actor: User, calibration: Calibration, message: str) -> Consent:
-    """The customer is shown the results as they are now."""
+    """Asks the customer for consent to adjust, and shows them the results as they are now."""
     current, message = at_the_bench(actor, calibration), records.required_text(message, "message")
     if "as_found" in current.draft:
         raise Conflict(notice("already_adjusted", _("An adjustment is already recorded.")))
@@ -44,7 +44,10 @@ def ask(actor: User, calibration: Calibration, message: str) -> Consent:
 
 @transaction.atomic
 def answer(actor: User, consent: Consent, given: bool, comment: str = "") -> Consent:
-    """Staff may note an answer that came another way, saying whose it was and how it came."""
+    """Records the customer's answer.
+
+    Staff may enter one that came another way, with a comment that says who gave it and how.
+    """
     records.require(
         actor, EVERYONE if Consent.objects.visible_to(actor).filter(pk=consent.pk).exists() else ()
     )

@@ -1,3 +1,5 @@
+"""On this page staff ask a customer for consent to an adjustment."""
+
 from typing import Any
 
 from django.contrib import messages

@@ -1,1 +1,5 @@
-"""A calibration while its readings are entered: the draft, and the sheet that is made from it."""
+"""This package handles a calibration while its readings are being entered.
+
+The draft is what the technician typed. Together with the lab's records it is assembled into a
+sheet, which `metrology` evaluates.
+"""

@@ -1,4 +1,7 @@
-"""An amendment corrects what is said of a calibration. New measurements are a new calibration."""
+"""These checks limit what an amendment may change.
+
+An amendment corrects what a certificate says. New measurements are a new calibration.
+"""
 
 import datetime
 from collections.abc import Iterator
@@ -17,6 +20,7 @@ _ALWAYS_CORRECTABLE = 3
 
 
 def obstacles(amendment: Calibration, sheet: AnySheet) -> Iterator[Notice]:
+    """Gives a problem for each change that an amendment may not make to its original."""
     assert amendment.amends
     then, now, method = amendment.amends.sheet, sheet.document(), amendment.method
     first = amendment.original.submission

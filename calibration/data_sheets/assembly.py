@@ -1,4 +1,4 @@
-"""lab records + typed readings → sheet, with everything that still stands in its way."""
+"""This module builds a sheet from the lab's records and the typed draft, and lists its problems."""
 
 import datetime
 from collections.abc import Container, Iterator, Mapping
@@ -28,23 +28,25 @@ from standards.sheet_data import for_sheet
 
 @dataclass
 class Assembly:
+    """This holds what could be made of a draft, and the problems that prevent its submission."""
+
     problems: list[Notice] = field(default_factory=list)
     evaluation: Evaluation | None = None
-    """Of the rows that are complete, while there are problems."""
+    """While there are problems, it covers only the rows that are complete."""
     sheet: engine.AnySheet | None = None
     notes: CertificateNotes | None = None
     standards: dict[str, list[on_sheet.Standard]] = field(default_factory=dict)
     readings: Typed | None = None
-    """The tables with their numbers read, if all of them can be."""
+    """These are the tables with their numbers parsed, or None if any cell cannot be parsed."""
     certificates: list[StandardCertificate] = field(default_factory=list)
     slips: list[Notice] = field(default_factory=list)
-    """For the bench, where the evaluation has not already said so."""
+    """These warn the technician of likely typing errors that the evaluation does not report."""
     document: Typed = field(default_factory=dict)
-    """All that could be read, even if it makes no sheet yet."""
+    """It holds everything that could be parsed, even if that is not a valid sheet yet."""
 
 
 def assemble(calibration: Calibration, draft: Typed | None = None) -> Assembly:
-    """From the calibration's draft, or from one that is not saved yet."""
+    """Assembles the calibration's saved draft, or the given one that is not saved yet."""
     draft = calibration.draft if draft is None else draft
     result = assemble_draft(calibration.method, calibration.specification, draft, calibration)
     if result.sheet and result.evaluation and not result.problems:
@@ -127,7 +129,10 @@ def assemble_draft(
 
 
 def covers_about_95(sheet: engine.AnySheet, evaluation: Evaluation | None) -> bool:
-    """A scope is stated for about 95 %, so no other U is within it (ILAC P14)."""
+    """Tells whether the coverage is about 95 % at every point.
+
+    A scope is stated for that coverage, so no other U is within it (ILAC P14).
+    """
     runs = [evaluation, evaluation.as_found] if evaluation else []
     dofs = {point.effective_dof for run in runs if run for point in run.points}
     return all(map(sheet.coverage.is_about_95, dofs))
@@ -144,7 +149,10 @@ def _check_receipt(calibration: Calibration, day: datetime.date) -> Iterator[Not
 
 
 def _interpolation(calibration: Calibration | None) -> str:
-    """A new sheet counts the term. An amendment keeps to the certificate that it corrects."""
+    """Gives the default rule for the interpolation uncertainty.
+
+    A new sheet includes the term, and an amendment follows the certificate that it corrects.
+    """
     if calibration and calibration.amends:
         return str(calibration.amends.sheet_in_full["interpolation_uncertainty"])
     return USUAL_INTERPOLATION
@@ -163,13 +171,14 @@ def _slips(procedure: Procedure, data: Typed, document: Mapping[str, Any]) -> It
 
 
 def _blank_unreadable_rows(data: Typed, problems: list[Notice]) -> None:
-    """A row is never evaluated without a cell that was typed into it."""
+    """Empties each row that has an unreadable cell, so that it is not evaluated without it."""
     for problem in problems:
         if problem.path.split(".")[0] in RUNS:
             value_at(data, problem.path.rpartition(".")[0]).clear()
 
 
 def spared_standards(calibration: Calibration | None) -> set[int]:
+    """Gives the ids of the standards that an amendment's original certificate used."""
     amended = calibration and calibration.amends
     return (
         set(amended.standard_certificates.values_list("standard", flat=True)) if amended else set()
@@ -177,7 +186,10 @@ def spared_standards(calibration: Calibration | None) -> set[int]:
 
 
 def barring(fitness: Fitness, spared: Container[int]) -> list[Notice]:
-    """A certificate must stay amendable when its standard turns out to have been at fault."""
+    """Gives the reasons that bar a standard, leaving out the faults of one in `spared`.
+
+    A certificate must stay amendable when its standard turns out to have been at fault.
+    """
     forgiven = (
         ("out_of_service", "failed_check", "repaired") if fitness.standard.pk in spared else ()
     )
@@ -185,7 +197,10 @@ def barring(fitness: Fitness, spared: Container[int]) -> list[Notice]:
 
 
 def _kept(calibration: Calibration | None, day: datetime.date) -> set[int]:
-    """Gives the standards' certificates of the original, if an amendment keeps its date."""
+    """Gives the ids of the standards' certificates that an amendment's original used.
+
+    It gives none if the amendment changes the date.
+    """
     original = calibration.amends if calibration else None
     if original is None or original.sheet["date"] != day.isoformat():
         return set()
@@ -193,9 +208,10 @@ def _kept(calibration: Calibration | None, day: datetime.date) -> set[int]:
 
 
 def unfit_for(calibration: Calibration | None, fitness: Fitness) -> list[Notice]:
-    """An amendment is excused a fault that an impact analysis has dealt with.
+    """Gives the reasons why this calibration may not use the standard.
 
-    It is also excused one that began on its very day, since the work may have come first.
+    An amendment is excused a fault that an impact analysis has dealt with. It is also excused one
+    that began on the day of the calibration, since the work may have come first.
     """
     if not (calibration and fitness.reasons and _kept(calibration, fitness.day)):
         return list(fitness.reasons)
@@ -261,7 +277,7 @@ def _check_notes(notes: Typed, data: Typed, lab: Laboratory, result: Assembly) -
 
 
 def _without_a_sheet(procedure: Procedure, document: Typed, day: datetime.date) -> list[Notice]:
-    """What can be said of standards and readings while other fields are still wrong."""
+    """Finds the problems of standards and readings while other fields are still wrong."""
     problems = list(engine.check_standards(procedure, document["standards"], day))
     for run in RUNS:
         if run in document:

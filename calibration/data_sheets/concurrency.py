@@ -1,4 +1,4 @@
-"""A save from an older revision: when that is harmless, and when it is a conflict."""
+"""This module decides whether a save from an older revision of a draft is a conflict."""
 
 from collections.abc import Iterator
 from copy import deepcopy
@@ -16,26 +16,32 @@ def stale() -> Conflict:
 
 
 def _count_ahead(current: Calibration, editor: str) -> int | None:
-    """If the same open page saved last, by how many edits this save is ahead of that one."""
+    """Counts the edits by which this save is ahead of the last one from the same open page.
+
+    It gives None if the last save came from elsewhere.
+    """
     page, _colon, count = editor.partition(":")
     last_page, _colon, last_count = current.editor.partition(":")
     return int(count) - int(last_count) if page and page == last_page else None
 
 
 def is_overtaken(current: Calibration, editor: str) -> bool:
-    """It was sent twice, or was held up until a later one had arrived."""
+    """Tells whether this save was sent twice, or arrived after a later one from the same page."""
     ahead = _count_ahead(current, editor)
     return ahead is not None and ahead <= 0
 
 
 def arrivals(current: Calibration, revision: int) -> list[Acquisition] | None:
-    """The readings that a meter has sent since. None if anything else has changed."""
+    """Gives the readings that a meter has sent since `revision`, or None after any other change."""
     found = list(current.acquisitions.filter(revision__gt=revision).order_by("pk"))
     return found if len(found) == current.revision - revision else None
 
 
 def caught_up(current: Calibration, draft: Typed, revision: int, editor: str) -> Typed:
-    """The draft, with what a meter has sent meanwhile in the cells that were left empty."""
+    """Gives the draft with its empty cells filled by what a meter has sent since `revision`.
+
+    It raises a conflict if someone else has saved, or if a reading no longer fits its cell.
+    """
     if draft == current.draft:
         return draft
     arrived = arrivals(current, revision)

@@ -1,4 +1,4 @@
-"""The draft of a data sheet: its fields, and how a new one starts."""
+"""This module defines the fields of a data sheet's draft, and checks a draft's shape."""
 
 from collections.abc import Mapping
 from functools import lru_cache
@@ -23,7 +23,7 @@ USUAL_INTERPOLATION = "curvature"
 
 @lru_cache(maxsize=64)
 def draft_fields(procedure: Procedure) -> tuple[FieldSpec, ...]:
-    """All of a draft but `standards`, which holds the ids of the standards in each role."""
+    """Gives every field of a draft except `standards`, which holds the standards' ids by role."""
     checks = tuple(
         FieldSpec(name=name, kind="boolean", label=say(label), default=False)
         for name, label in procedure.checks.items()
@@ -63,7 +63,7 @@ def draft_fields(procedure: Procedure) -> tuple[FieldSpec, ...]:
 
 
 def shaped(procedure: Procedure, document: Mapping[str, Any]) -> typed_documents.Typed:
-    """A draft that can be stored, or an InputError if it does not have a draft's shape."""
+    """Gives the document as a draft that can be stored, or refuses it if its shape is wrong."""
     fields = {name: value for name, value in document.items() if name != "standards"}
     draft = typed_documents.shaped(draft_fields(procedure), fields)
     return {**draft, "standards": standard_ids(procedure, document.get("standards") or {})}
@@ -97,7 +97,7 @@ def standard_ids(procedure: Procedure, chosen: object) -> dict[str, list[int]]:
 
 
 def setpoints_only(procedure: Procedure, tables: Mapping[str, Any]) -> typed_documents.Typed:
-    """The same rows with nothing read yet, for a second run."""
+    """Gives the same rows with their set points and no readings, to start another run."""
     kept = {t.name: {c.name for c in t.fields if c.setpoint} for t in procedure.tables}
     return {
         table: [{name: text for name, text in row.items() if name in kept[table]} for row in rows]
@@ -109,7 +109,7 @@ def setpoints_only(procedure: Procedure, tables: Mapping[str, Any]) -> typed_doc
 def revisions_moved(
     draft: typed_documents.Typed, source: str, target: str
 ) -> list[typed_documents.Typed]:
-    """The draft's revisions, following their readings from one run to the other."""
+    """Gives the draft's exclusions and corrections, moved from the run `source` to `target`."""
     return [
         revision | {"reading": revision.get("reading", "").replace(f"{source}.", f"{target}.", 1)}
         for revision in draft.get("revisions", [])
@@ -117,7 +117,10 @@ def revisions_moved(
 
 
 def unit_in(procedure: Procedure, document: Mapping[str, Any], row: str, column: FieldSpec) -> str:
-    """Of a cell, by the path of its row. `document` is a draft with its `instrument`."""
+    """Gives the unit of a cell.
+
+    `row` is its row's path, and `document` a draft with `instrument`.
+    """
     stated, cells = (
         typed_documents.unit_of(column, f"{row}.{column.name}", document),
         typed_documents.value_at(document, row),

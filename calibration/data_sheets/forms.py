@@ -1,3 +1,5 @@
+"""Staff use this form to record an adjustment."""
+
 from django import forms
 from django.utils.translation import gettext_lazy as _
 

@@ -1,6 +1,6 @@
-"""What the lab's records put on a sheet, which no technician can loosen.
+"""This module puts the lab's rules on a sheet, where no technician can loosen them.
 
-An amendment keeps those of the certificate that it corrects.
+An amendment keeps the rules of the certificate that it corrects.
 """
 
 import datetime
@@ -71,11 +71,11 @@ class LabRules:
                 name: usual["site"][name] for name in FROM_THE_PROFILE if name in usual["site"]
             }
         if "room" in usual:
-            # Reading the draft has dropped limits that are the method's own.
+            # Parsing the draft dropped the limits that equal the method's defaults.
             default = self._procedure.part("settings").model_fields["room"].default.document()
             own = {name: default[name] for name in typed.get("room", {})} | settings.get("room", {})
             settings["room"] = usual["room"] | own
-            with suppress(InputError):  # the sheet reports it, at its place
+            with suppress(InputError):  # the sheet's own validation reports it
                 asked, allowed = (
                     validate(RoomLimits, x) for x in (settings["room"], usual["room"])
                 )

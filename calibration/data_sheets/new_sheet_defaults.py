@@ -1,4 +1,4 @@
-"""What a new data sheet starts with."""
+"""This module chooses the points, standards and settings that a new data sheet starts with."""
 
 from typing import Any
 
@@ -17,7 +17,11 @@ from standards.models import Standard
 
 
 def precedent(instrument: Instrument) -> Calibration | None:
-    """Its own last calibration, or else that of another of the same model and specification."""
+    """Finds the calibration that a new data sheet should start from.
+
+    It is the instrument's last one, or else that of another instrument of the same model and
+    specification.
+    """
     issued = Calibration.objects.filter(state=State.ISSUED, certificates__withdrawal=None).order_by(
         "-pk"
     )
@@ -34,7 +38,10 @@ def precedent(instrument: Instrument) -> Calibration | None:
 
 
 def _fits(earlier: Calibration, instrument: Instrument) -> bool:
-    """Points mean the same only in the same range and units."""
+    """Tells whether an earlier calibration had the same method and specification.
+
+    Points mean the same only in the same range and units, but the tolerance may differ.
+    """
     then = earlier.submission.sheet["instrument"] if earlier.submission else earlier.specification
     now = instrument.specification
     same = all(then.get(name) == now.get(name) for name in {*then, *now} - {"tolerance"})
@@ -60,7 +67,11 @@ def first_draft(
     decimal_mark: str = ".",
     item: JobItem | None = None,
 ) -> Typed:
-    """The method's suggestion, then an earlier calibration, then what its job asks for."""
+    """Builds the draft that a new data sheet starts with.
+
+    The method's suggestion is overridden by the earlier calibration `like`, and that by what the
+    job asks for.
+    """
     lab, agreed = Laboratory.current(), instrument.customer.agreed
     decision = item.agreed_decision if item else agreed.decision
     draft: Typed = {
@@ -95,7 +106,7 @@ def first_draft(
 
 
 def _carried_over(like: Calibration, instrument: Instrument, lab: Laboratory) -> Typed:
-    """The set-up, and nothing that was measured or confirmed."""
+    """Copies the set-up of an earlier calibration, but nothing that was measured or confirmed."""
     old, fields = like.draft, {spec.name: spec for spec in draft_fields(instrument.method)}
     # What was typed for one customer must not reach another's certificate.
     stated = like.submission.particulars["customer"]["id"] if like.submission else like.customer_id

@@ -1,4 +1,4 @@
-"""The place of a problem on a data sheet, in words."""
+"""This module puts the path of a field on a data sheet into words."""
 
 import re
 from collections.abc import Callable, Sequence
@@ -12,7 +12,7 @@ from metrology.sheets.readings import columns_of
 
 
 def place_of(path: str, fields: Sequence[FieldSpec], roles: Sequence[StandardRole] = ()) -> Message:
-    """`readings.cycles.2.up_1` is "Readings, row 3, Up 1"."""
+    """Puts a path into words: `readings.cycles.2.up_1` becomes "Readings, row 3, Up 1"."""
     parts = path.split(".")
     if parts[0] == "standards":
         return listing(say(role.label) for role in roles if role.name in parts[1:2])
@@ -30,7 +30,7 @@ def place_of(path: str, fields: Sequence[FieldSpec], roles: Sequence[StandardRol
 
 
 def in_words(procedure: Procedure) -> Callable[[str], str]:
-    """For the paths of audit events, of a data sheet or of its instrument."""
+    """Gives a function that words the paths in audit events of a data sheet or its instrument."""
     fields = (*draft_fields(procedure), group("specification", "", procedure.part("instrument")))
 
     def name(path: str) -> str:

@@ -1,4 +1,4 @@
-"""Every change to a calibration. Pages, API and tasks all come through here."""
+"""These services open a calibration and change its draft, for both the pages and the API."""
 
 from collections.abc import Collection, Mapping
 from typing import Any
@@ -45,7 +45,7 @@ def open_calibration(
     decimal_mark: str = ".",
     external_id: str = "",
 ) -> Calibration:
-    """`like` is an earlier calibration, whose points, standards and settings it starts from."""
+    """Opens a data sheet, with the points, standards and settings of the calibration `like`."""
     records.require(actor, STAFF)
     if not instrument.specification:
         raise refusal(
@@ -76,7 +76,7 @@ def open_calibration(
 
 @transaction.atomic
 def identify(actor: User, calibration: Calibration, external_id: str) -> None:
-    """The LIMS may name it in any state."""
+    """Sets the LIMS's identifier of a calibration, which is allowed in any state."""
     records.require(actor, STAFF)
     current = records.locked(calibration)
     before, current.external_id = current.external_id, external_id
@@ -100,7 +100,7 @@ def open_amendment(
     reason: str,
     later: Mapping[str, Any],
 ) -> Calibration:
-    """A copy of an issued calibration. Those who did the work still cannot approve it."""
+    """Opens a copy of an issued calibration. Those who did the original cannot approve the copy."""
     records.require(actor, STAFF)
     original = in_state(submission.calibration, [State.ISSUED])
     amendment = {**certificate, "reason": records.required_text(reason, "reason")}
@@ -137,7 +137,7 @@ def take_in(
     reason: str,
     corrects: Collection[str] = (),
 ) -> Calibration:
-    """What a further analysis found, into an amendment that is still open."""
+    """Adds the findings of a further impact analysis to an amendment that is still editable."""
     current = at_the_bench(actor, amendment)
     assert current.amendment
     current.later |= later
@@ -160,7 +160,7 @@ def save_draft(
     revision: int | None = None,
     editor: str = "",
 ) -> Calibration:
-    """Keeps whatever was typed. With `revision`, only if nobody else has saved since that one."""
+    """Saves whatever was typed. With `revision`, it refuses if someone else has saved since."""
     current = at_the_bench(actor, calibration)
     draft = drafts.shaped(current.method, draft)
     if revision not in (None, current.revision):
@@ -219,7 +219,7 @@ def is_as_found_sealed(calibration: Calibration) -> bool:
 
 @transaction.atomic
 def undo_adjustment(actor: User, calibration: Calibration) -> Calibration:
-    """For one that was recorded by mistake, before anything is read as left."""
+    """Takes back an adjustment recorded by mistake, if there are no readings as left yet."""
     current = at_the_bench(actor, calibration)
     if "as_found" not in current.draft:
         raise Conflict(notice("has_readings", _("No adjustment is recorded.")))

@@ -1,4 +1,4 @@
-"""The standards that a sheet offers for each role: the fit ones first."""
+"""This module lists the standards that a data sheet offers for each role, the fit ones first."""
 
 from collections.abc import Mapping
 from contextlib import suppress
@@ -39,7 +39,10 @@ def standard_choices(
     day: date | None = None,
     specification: Mapping[str, Any] | None = None,
 ) -> list[Choice]:
-    """One that has left service is offered only for the days before."""
+    """Lists the standards for each role.
+
+    One that is out of service on the day is left out, unless it is already chosen.
+    """
     day, instrument = day or timezone.localdate(), None
     with suppress(InputError):
         instrument = validate(procedure.part("instrument"), specification)

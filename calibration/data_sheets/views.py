@@ -1,4 +1,4 @@
-"""The data sheet, where readings are typed."""
+"""These views serve the data sheet, where readings are typed."""
 
 import re
 from collections.abc import Container, Sequence
@@ -50,6 +50,7 @@ def calibration_for(request: Request, pk: int) -> Calibration:
 
 
 def trail(request: Request, calibration: Calibration) -> dict[str, Any]:
+    """Gives a calibration's history, consents, source files and meter replies, for its page."""
     name = in_words(calibration.method)
     acquired = page_of(request, calibration.acquisitions.order_by("-pk"), "replies")
     consents = calibration.consents.order_by("pk")
@@ -87,7 +88,7 @@ def start(request: Request, instrument: int) -> HttpResponse:
 
 
 def data_sheet(request: Request, calibration: Calibration) -> HttpResponse:
-    """A POST saves the whole form, and then submits it or goes on to an adjustment."""
+    """Shows the data sheet. A POST saves the whole form, then takes the step that `then` names."""
     if request.method != "POST":
         return _page(request, calibration, calibration.draft)
     draft = calibration.draft
@@ -121,7 +122,11 @@ def data_sheet(request: Request, calibration: Calibration) -> HttpResponse:
 @allow(STAFF)
 @never_cache
 def live(request: Request, pk: int) -> HttpResponse:
-    """A POST evaluates the form as it stands, and saves it if asked to. A GET asks for news."""
+    """Answers the data sheet's script.
+
+    A POST evaluates the form, and saves it if asked to; a GET tells what has changed since the
+    page's revision.
+    """
     calibration, seen = calibration_for(request, pk), posted_revision(request)
     if request.method != "POST":
         return JsonResponse(_news(calibration, id_in(request.GET, "revision")))
@@ -228,7 +233,7 @@ def posted_revision(request: Request) -> int:
 
 
 def _notices(assembly: Assembly) -> list[dict[str, str]]:
-    """For the script that marks the fields."""
+    """Lists the problems and warnings for the script that marks the fields."""
     how = style()
     warnings = assembly.evaluation.warnings if assembly.evaluation else []
     kinds = [("missing" if p.code == "missing" else "error", p) for p in assembly.problems]
@@ -287,7 +292,7 @@ def _page(
         "notices": _notices(assembly),
         "advice": advice.at_the_bench(calibration, assembly),
         "is_as_found_sealed": services.is_as_found_sealed(calibration.original),
-        # One that was overtyped through the API stays open, so that it can be put back.
+        # An amendment overtyped through the API stays editable, so that it can be put back.
         "is_amendment_sealed": bool(calibration.amends)
         and not any(problem.code == "reading_changed" for problem in assembly.problems),
         "sent_back": calibration.submission

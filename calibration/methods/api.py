@@ -1,3 +1,5 @@
+"""These API endpoints write, try and approve the lab's own methods."""
+
 from collections.abc import Callable
 from typing import Any
 
@@ -72,7 +74,7 @@ class ChangeMethodSerializer(Strict):
 
 
 class Methods(Records[MethodVersion]):
-    """The versions of the lab's own methods. Staff read; managers write."""
+    """Holds the versions of the lab's own methods. Staff can read them, and managers write them."""
 
     queryset = MethodVersion.objects.select_related("method")
     filterset_class = filters(MethodVersion, "state")
@@ -95,7 +97,7 @@ class Methods(Records[MethodVersion]):
     @extend_schema(request=OpenApiTypes.OBJECT, responses={201: MethodSerializer})
     @action(["post"], detail=False, url_path="import")
     def import_file(self, request: Request) -> Response:
-        """Takes what `export/` gives, as a new draft."""
+        """Imports a file from `export/` as a new draft."""
         return self._reply(services.import_method(actor(request), request.data), 201)
 
     @extend_schema(responses=OpenApiTypes.OBJECT)
@@ -106,7 +108,7 @@ class Methods(Records[MethodVersion]):
     @extend_schema(request=ChangeMethodSerializer)
     @transaction.atomic
     def partial_update(self, request: Request, pk: str) -> Response:
-        """A draft is kept even where it is wrong: see `preview.problems`."""
+        """Changes the version. A draft is saved even if it has mistakes: see `preview.problems`."""
         version, values = self.get_object(), values_of(ChangeMethodSerializer, request)
         revision = values.get("revision")
         if "definition" in values:
@@ -121,7 +123,7 @@ class Methods(Records[MethodVersion]):
     @extend_schema(request=None)
     @action(["post"], detail=True)
     def submit(self, request: Request, pk: str) -> Response:
-        """Freezes it with its trial, and gives its `digest`."""
+        """Freezes the version with its trial, and gives its `digest`."""
         return self._step(services.submit, Strict)
 
     @extend_schema(request=ReturnSerializer)
@@ -132,5 +134,5 @@ class Methods(Records[MethodVersion]):
     @extend_schema(request=ApproveSerializer)
     @action(["post"], detail=True)
     def approve(self, request: Request, pk: str) -> Response:
-        """For a reviewer or manager who did not work on it."""
+        """Approves the version. The caller must be a reviewer or manager who did not work on it."""
         return self._step(services.approve, ApproveSerializer)

@@ -1,4 +1,4 @@
-"""The uncertainty calculator. It stores nothing."""
+"""This page is the uncertainty calculator. It stores nothing."""
 
 from typing import Any
 

@@ -1,4 +1,4 @@
-"""A method as it is typed, and its trial on sample readings."""
+"""This module parses a method as it was typed, and tries it on sample readings."""
 
 from collections.abc import Mapping
 from typing import Any
@@ -22,7 +22,7 @@ _TRIED = ("conditions", "readings")
 
 
 def method_of(version: MethodVersion) -> Method:
-    """Or an InputError with every fault, under `definition`."""
+    """Parses a version's method, or raises an InputError with every fault under `definition`."""
     if version.sheet:
         return validate(Method, version.sheet["method"])
     given = {"name": version.method.name, "version": version.number}
@@ -30,7 +30,7 @@ def method_of(version: MethodVersion) -> Method:
 
 
 def from_file(document: object) -> tuple[str, typed_documents.Typed]:
-    """The name and the draft of an exported method."""
+    """Reads an exported method, and gives its name and its draft."""
     if isinstance(document, Mapping) and "procedure" in document:
         raise refusal(
             "invalid", _("This is a sheet, not a method. Export the method from its page.")
@@ -54,7 +54,7 @@ def shaped_trial(procedure: Procedure, document: Mapping[str, Any]) -> typed_doc
 
 
 def tried(procedure: Procedure, trial: Mapping[str, Any]) -> Assembly:
-    """Whatever the method no longer asks for is passed over."""
+    """Assembles and evaluates a trial, ignoring whatever the method no longer asks for."""
     known = {spec.name for spec in describe(procedure.part("instrument"))}
     given = {name: value for name, value in trial.get("instrument", {}).items() if name in known}
     try:
@@ -70,7 +70,11 @@ def tried(procedure: Procedure, trial: Mapping[str, Any]) -> Assembly:
 
 
 def as_certified(sheet: engine.AnySheet) -> Evaluation | None:
-    """With the Monte Carlo interval, if the method reports that and a request can afford it."""
+    """Evaluates a sheet as a certificate would state it.
+
+    It includes the Monte Carlo interval if the method reports that and the trials are few enough
+    for a request.
+    """
     try:
         return engine.evaluate(sheet, most_draws=MAX_DRAWS_IN_REQUEST)
     except InputError:

@@ -1,4 +1,4 @@
-"""The pages on which a manager writes a method and tries it."""
+"""On these pages a manager writes a method and tries it."""
 
 from collections.abc import Sequence
 from typing import Any

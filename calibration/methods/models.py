@@ -1,3 +1,5 @@
+"""These models store the lab's own methods and their versions."""
+
 from collections.abc import Mapping
 from functools import cached_property
 from typing import Any, Self
@@ -36,7 +38,7 @@ class VersionQuerySet(models.QuerySet["MethodVersion"]):
         return self if user.is_staff else self.none()
 
     def current(self) -> Self:
-        """The newest approved version of each method."""
+        """Keeps the newest approved version of each method."""
         approved = self.filter(state=MethodState.APPROVED)
         later = approved.filter(
             method=models.OuterRef("method"), number__gt=models.OuterRef("number")
@@ -50,20 +52,20 @@ class VersionQuerySet(models.QuerySet["MethodVersion"]):
 
 
 class MethodVersion(models.Model):
-    """Triggers freeze it once it is approved."""
+    """This is one version of a lab's own method. Triggers freeze it once it is approved."""
 
     method = models.ForeignKey(LabMethod, models.PROTECT, related_name="versions")
     number = models.PositiveIntegerField()
     state = models.CharField(max_length=12, choices=MethodState, default=MethodState.DRAFT)
     contributors = models.ManyToManyField(User, related_name="+")
-    """None of them may approve it."""
+    """These people worked on the version, so none of them may approve it."""
     draft = models.JSONField()
-    """As typed, mistakes and all."""
+    """It holds the definition as it was typed, mistakes included."""
     trial = models.JSONField(default=dict)
-    """A sample instrument and data sheet, as typed."""
+    """It holds a sample instrument and data sheet, as they were typed."""
     revision = models.PositiveIntegerField(default=1)
     sheet = models.JSONField(null=True)
-    """The trial as it was submitted. Like every sheet, it carries the method."""
+    """It is the trial as it was submitted, and carries the method as every sheet does."""
     digest = models.CharField(max_length=64, blank=True)
     approved_by = models.CharField(max_length=150, blank=True)
     approved_at = models.DateTimeField(null=True)
@@ -107,6 +109,7 @@ class MethodVersion(models.Model):
 
 
 def own_procedures(name: str | None) -> dict[str, Procedure]:
+    """Gives the lab's methods that are in use, or the named one even if it is retired."""
     versions = MethodVersion.objects.current()
     wanted = versions.of_procedure(name) if name else versions.filter(method__in_use=True)
     return {

@@ -1,4 +1,4 @@
-"""Every change to a lab's own method."""
+"""These services make every change to a lab's own method."""
 
 from collections.abc import Callable, Mapping
 from typing import Any
@@ -31,14 +31,17 @@ APPROVED = audit.action("method.approved", _("Approved"))
 USE_CHANGED = audit.action("method.use_changed", _("Retired, or put back in use"))
 
 watchers: list[Callable[[MethodVersion], None]] = []
-"""Told of each version that is approved. `certificates` lies above, and adds itself here."""
+"""These are called with each approved version.
+
+`certificates` adds itself, since this app may not import it.
+"""
 
 
 @transaction.atomic
 def start_version(
     actor: User, name: str, definition: Mapping[str, Any] | None = None
 ) -> MethodVersion:
-    """The first of a new name, or the next of a known one. It starts as a copy of the last."""
+    """Starts a new method, or the next version of a known one, by default as a copy of the last."""
     records.require(actor, MANAGERS)
     with placed("name"):
         check_method_name(name)
@@ -61,7 +64,7 @@ def start_version(
 
 
 def import_method(actor: User, document: object, name: str = "") -> MethodVersion:
-    """It comes in as a draft: this lab must try and approve it too."""
+    """Imports a method's file as a draft, since this lab must try and approve it too."""
     records.require(actor, MANAGERS)
     own_name, definition = drafts.from_file(document)
     return start_version(actor, name or own_name, definition)
@@ -71,7 +74,7 @@ def import_method(actor: User, document: object, name: str = "") -> MethodVersio
 def save_definition(
     actor: User, version: MethodVersion, definition: Mapping[str, Any], revision: int | None = None
 ) -> MethodVersion:
-    """Keeps whatever was typed."""
+    """Saves the definition as it was typed, mistakes included."""
     current = _in_draft(actor, version, revision)
     before, current.draft = current.draft, _shaped(definition)
     return _store(actor, current, EDITED, {"definition": before}, {"definition": current.draft})
@@ -114,7 +117,7 @@ def return_to_draft(actor: User, version: MethodVersion, comment: str) -> Method
 
 @transaction.atomic
 def approve(actor: User, version: MethodVersion, digest: str, comment: str = "") -> MethodVersion:
-    """New data sheets take it from now on. Those already open keep their version."""
+    """Approves a version for new data sheets. Those that are already open keep their version."""
     records.require(actor, REVIEWERS)
     current = _in_state(version, MethodState.SUBMITTED)
     # Only managers write methods, and they also hand out everyone's first password.
@@ -135,7 +138,7 @@ def approve(actor: User, version: MethodVersion, digest: str, comment: str = "")
 
 
 def set_in_use(actor: User, method: LabMethod, in_use: bool) -> LabMethod:
-    """A retired method takes no new instruments or data sheets."""
+    """Retires a method or puts it back in use. A retired one takes no new instruments or sheets."""
     records.require(actor, MANAGERS)
     return records.save(actor, USE_CHANGED, method, {"in_use": in_use})
 
@@ -145,7 +148,10 @@ def _shaped(definition: Mapping[str, Any]) -> typed_documents.Typed:
 
 
 def _check_instruments_fit(procedure: Procedure) -> None:
-    """Their figures were entered under the version in use, and must mean the same under this."""
+    """Refuses a version that the registered instruments would not fit.
+
+    Their figures were entered under the version in use, and must mean the same under this one.
+    """
     items = Instrument.objects.filter(procedure=procedure.name)
     if (first := items.first()) is None:
         return

@@ -1,4 +1,4 @@
-"""The list of methods, and a version once it is submitted."""
+"""These pages list the methods, start a new one, and show a version for review."""
 
 from typing import Any
 

@@ -1,1 +1,4 @@
-"""Readings that come from a file or a meter, and readings that may no longer change."""
+"""This package takes readings from a file or a meter into a data sheet.
+
+It also guards the readings that may no longer change.
+"""

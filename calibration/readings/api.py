@@ -1,4 +1,4 @@
-"""Readings by other ways than typing: from a file, and from a meter."""
+"""These API endpoints take readings from a file or from a meter."""
 
 from typing import Any
 
@@ -135,7 +135,7 @@ class WithReadings(Records[Calibration]):
 
     @download(parameters=[TemplateOptions], kind="*/*")
     def template(self, request: Request, pk: str) -> HttpResponseBase:
-        """A blank file for a table, with the sheet's points."""
+        """Downloads a blank file for a table of readings, with the sheet's points filled in."""
         calibration, asked = self.get_object(), asked_for(TemplateOptions, request)
         rows = list(files.template(files.target_of(calibration, asked["table"]), style()))
         return table_response(rows, calibration.number, asked["kind"])
@@ -144,13 +144,13 @@ class WithReadings(Records[Calibration]):
         url_path="files/(?P<file>[0-9]{1,18})", parameters=[OpenApiParameter("file", int, "path")]
     )
     def source_file(self, request: Request, pk: str, file: str) -> HttpResponse:
-        """One of `source_files`."""
+        """Downloads one of the calibration's `source_files`."""
         return upload_response(get_object_or_404(self.get_object().source_files, pk=file).upload)
 
     @extend_schema(responses=CellsSerializer)
     @action(["get"], detail=True)
     def cells(self, request: Request, pk: str) -> Response:
-        """The cells that are read, in the order in which the method measures."""
+        """Lists the cells that a meter can fill, in the order in which the method measures them."""
         return Response(CellsSerializer({"results": meters.cells(self.get_object(), style())}).data)
 
     @extend_schema(methods=["GET"], responses=AcquisitionSerializer(many=True), filters=False)
@@ -159,7 +159,10 @@ class WithReadings(Records[Calibration]):
     )
     @action(["get", "post"], detail=True)
     def acquisitions(self, request: Request, pk: str) -> Response:
-        """A meter's raw replies. One that is no reading is kept here, and refused."""
+        """Lists a meter's raw replies (GET), or enters one in its cell (POST).
+
+        A reply that is not a valid reading is refused, but stays in the list.
+        """
         calibration = self.get_object()
         if request.method != "POST":
             replies: Any = calibration.acquisitions.all()

@@ -1,4 +1,4 @@
-"""A table of readings from a file, and the blank file to fill in."""
+"""This module reads a table of readings from a file, and makes the blank file to fill in."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
@@ -42,7 +42,7 @@ class SheetTable:
 
     @property
     def purpose(self) -> str:
-        """Names this table among the remembered columns."""
+        """Gives the key under which the matching of this table's columns is remembered."""
         return f"readings {self.calibration.method.name} {self.table.name}"
 
     def find(self, content: bytes, sheet: str = "") -> Grid:
@@ -69,7 +69,7 @@ class SheetTable:
 
 
 def targets(calibration: Calibration) -> dict[str, SheetTable]:
-    """By the table's name, with `as_found.` before those of the run before an adjustment."""
+    """Gives the data sheet's tables by name. Those of the run as found start with `as_found.`."""
     runs = {"": "readings"} | ({"as_found.": "as_found"} if "as_found" in calibration.draft else {})
     return {
         f"{prefix}{t.name}": SheetTable(calibration, run, t)
@@ -88,7 +88,7 @@ def target_of(calibration: Calibration, name: str) -> SheetTable:
 
 
 def template(target: SheetTable, style: Style) -> Iterator[list[object]]:
-    """The headings, and the sheet's points with nothing read."""
+    """Gives the rows of a blank file: the headings, then the sheet's points without readings."""
     columns = fields_of(target.table, target.rows)
     labels = [style.text(column.label) for column in columns]
     yield [

@@ -1,4 +1,4 @@
-"""The form on which a file of readings is chosen."""
+"""Staff use this form to choose a file of readings."""
 
 from typing import Any, cast
 

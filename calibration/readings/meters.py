@@ -1,4 +1,4 @@
-"""Readings straight from a meter: which cells wait for one, and each reply as it came."""
+"""This module lists the cells of a data sheet that a meter can fill."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -22,7 +22,7 @@ class MeterCell:
 
 
 def cells(calibration: Calibration, style: Style) -> Iterator[MeterCell]:
-    """Those that are read, in the order in which the method measures."""
+    """Gives the cells that a meter can fill, in the order in which the method measures them."""
     for target in targets(calibration).values():
         if target.run == "readings":
             yield from _of_table(target, style)

@@ -1,6 +1,7 @@
-"""Readings that are on record for good: a run as found, and those of an issued certificate.
+"""This module guards the readings of a run as found, and those of an issued certificate.
 
-They can still be excluded or corrected, which keeps the original and takes a reason.
+They cannot be overtyped. They can still be excluded or corrected, which keeps the original value
+and needs a reason.
 """
 
 from collections.abc import Iterator, Mapping
@@ -51,7 +52,10 @@ def changed_cells(
 
 
 def check_as_found_is_kept(procedure: Procedure, before: Typed, after: Typed, sealed: bool) -> None:
-    """A run that is `sealed` was complete when the item was adjusted, so it takes no additions."""
+    """Refuses an edit that changes or loses the readings as found.
+
+    A `sealed` run was complete when the item was adjusted, so nothing can be added to it either.
+    """
     if "as_found" not in before or before["as_found"] == after.get("as_found"):
         return
     if "as_found" not in after:

@@ -1,4 +1,4 @@
-"""Stores the readings that come from a file or from a meter."""
+"""These services store the readings that come from a file or from a meter."""
 
 from collections.abc import Sequence
 from copy import deepcopy
@@ -36,7 +36,10 @@ def import_readings(
     roles: Sequence[str] = (),
     decimal_mark: str = "",
 ) -> Calibration:
-    """Replaces the table, and keeps the file. What was there stays in the history."""
+    """Replaces a table with a file's readings, and keeps the file.
+
+    The old ones stay in the history.
+    """
     # A workbook can take seconds to open, which others must not wait for.
     grid = target_of(calibration, table).find(uploads.read(upload), sheet)
     with transaction.atomic():
@@ -62,9 +65,9 @@ def acquire(
     setpoint: dict[str, str] | None = None,
     **raw: str,
 ) -> Acquisition:
-    """A reply that is no reading is kept too, and refused.
+    """Enters a meter's reply in the cell at `path`. An invalid reply is refused, but recorded.
 
-    `unit` is the meter's, if not V, A or Ω.
+    `unit` is the meter's unit, which is needed only if it is not V, A or Ω.
     """
     with placed("query"):
         scpi.check_query(raw["query"])

@@ -1,4 +1,4 @@
-"""Readings from a file: chosen, previewed, and confirmed."""
+"""On these pages a file of readings is chosen, previewed and confirmed."""
 
 from typing import Any
 from urllib.parse import urlencode

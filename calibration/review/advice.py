@@ -1,4 +1,7 @@
-"""What a technician or a reviewer should weigh, though it stops nothing. Pages and API share it."""
+"""This module finds what a technician or a reviewer should weigh before going on.
+
+Advice never blocks a submission or an approval. The pages and the API share it.
+"""
 
 import datetime
 from collections.abc import Iterator, Mapping, Sequence
@@ -31,7 +34,7 @@ _A_WEEKEND = datetime.timedelta(3)
 
 
 def at_the_bench(calibration: Calibration, assembly: Assembly) -> list[Notice]:
-    """A sheet that is not complete yet still shows the settings that it took over."""
+    """Gives the advice on a draft. Unusual settings are reported even while it is incomplete."""
     document = assembly.sheet.document() if assembly.sheet else assembly.document
     found = [*_departures(calibration, document), *_of_the_work(calibration)]
     if assembly.sheet and assembly.notes:

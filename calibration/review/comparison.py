@@ -1,4 +1,4 @@
-"""A submission beside the instrument's last calibration."""
+"""This module compares a submission with the instrument's last calibration."""
 
 import math
 from collections.abc import Iterator
@@ -20,7 +20,7 @@ class PointChange:
     now: str
     change: str
     is_large: bool
-    """Beyond what the two U together allow."""
+    """It is true if the change exceeds the root sum of squares of the two U."""
 
 
 @dataclass(frozen=True)
@@ -31,7 +31,7 @@ class Comparison:
 
 
 def with_the_last(submission: Submission) -> Comparison | None:
-    """Then as left, against now as found."""
+    """Compares this calibration's results as found with the last calibration's results as left."""
     earlier = _last_before(submission)
     if earlier is None or earlier.results is None or submission.results is None:
         return None
@@ -41,7 +41,10 @@ def with_the_last(submission: Submission) -> Comparison | None:
 
 
 def _last_before(submission: Submission) -> Submission | None:
-    """Neither withdrawn nor amended, be it by this one."""
+    """Finds the instrument's previous issued calibration that is neither withdrawn nor amended.
+
+    One that this submission itself amends is skipped too.
+    """
     own = submission.calibration
     of_instrument = Calibration.objects.filter(instrument=own.instrument_id)
     amending = of_instrument.filter(amends__isnull=False).exclude(state=State.CANCELLED)

@@ -1,4 +1,4 @@
-"""What the errata mean for a submission that an earlier release evaluated."""
+"""This module applies the errata to a submission that an earlier release evaluated."""
 
 from collections.abc import Iterator
 
@@ -15,12 +15,12 @@ _MOST_LISTED = 3
 
 
 def is_outdated(submission: Submission) -> bool:
-    """A release with errata computed its results."""
+    """Tells whether a release with errata computed the submission's results."""
     return submission.evaluated_with in AFFECTED_RELEASES
 
 
 def corrected_sheet(submission: Submission) -> engine.AnySheet:
-    """Gives its sheet, with any drift limit put right that came from too short a history."""
+    """Gives the submission's sheet, correcting any drift limit taken from too short a history."""
     sheet = engine.load_calibration_sheet(submission.sheet)
     entries = {each["code"]: each["entry"] for each in submission.particulars["standards"]}
 

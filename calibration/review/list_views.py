@@ -1,3 +1,5 @@
+"""These pages list the calibrations and the review queue."""
+
 import re
 
 from django.db.models import Exists, OuterRef

@@ -1,4 +1,4 @@
-"""The Monte Carlo check of a submission. It advises the reviewer, and holds nothing up."""
+"""This module fetches a submission's Monte Carlo check, which is advice and blocks nothing."""
 
 from calibration.models import SIMULATE, Simulation, Submission
 from formats.layout.results import runs_of
@@ -9,7 +9,10 @@ Trials = dict[str, list[MonteCarlo]]
 
 
 def trials_of(submission: Submission) -> Trials | None:
-    """By run. Where the interval is reported, the evaluation of record has them."""
+    """Gives the Monte Carlo results by run, or None if there are none yet.
+
+    If the method reports the Monte Carlo interval, they come from the submission's own evaluation.
+    """
     if simulation := Simulation.objects.filter(submission=submission).first():
         stored = simulation.results.items()
         return {run: list(map(MonteCarlo.model_validate, points)) for run, points in stored}
@@ -18,6 +21,7 @@ def trials_of(submission: Submission) -> Trials | None:
 
 
 def owed_for(submission: Submission) -> Task | None:
+    """Gives the submission's Monte Carlo task, unless it is done."""
     tasks = Task.objects.filter(name=SIMULATE, subject_id=submission.pk)
     return tasks.exclude(state=Task.State.DONE).first()
 

@@ -1,4 +1,4 @@
-"""The Monte Carlo check, on a calibration's page."""
+"""These views show the Monte Carlo check on a calibration's page."""
 
 from typing import Any
 
@@ -34,7 +34,7 @@ def context_of(calibration: Calibration) -> dict[str, Any]:
 
 @allow(STAFF)
 def monte_carlo(request: Request, pk: int) -> HttpResponse:
-    """Polled while the trials are owed."""
+    """Shows the Monte Carlo check. The page polls it until the trials have run."""
     found = calibration_for(request, pk)
     return render(
         request, "calibration/monte_carlo.html", {"calibration": found, **context_of(found)}

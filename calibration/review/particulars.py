@@ -1,4 +1,7 @@
-"""What a certificate says beyond its sheet. It is frozen with the sheet, and approved with it."""
+"""This module gathers the particulars: what a certificate says beyond its sheet.
+
+They are frozen with the sheet, and approved with it.
+"""
 
 import datetime
 from contextlib import suppress
@@ -30,7 +33,7 @@ class Adjustment(Declared):
 
 
 class CertificateNotes(Declared):
-    """The part that the technician types."""
+    """These are the particulars that the technician types."""
 
     date: datetime.date = field(_("Date of calibration"))
     received_on: datetime.date | None = field(_("Date of receipt"), None)

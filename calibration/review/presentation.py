@@ -1,4 +1,4 @@
-"""An evaluation, ready for templates/results/."""
+"""This module lays out an evaluation for the templates in `templates/results/`."""
 
 from collections.abc import Callable, Container, Mapping, Sequence
 from dataclasses import dataclass
@@ -43,7 +43,7 @@ class Shown:
 
 
 def shown(evaluation: Evaluation, budgets: Container[str] = (), plots: bool = False) -> Shown:
-    """`budgets` holds the keys of the points whose budgets are wanted, or "all"."""
+    """Lays out an evaluation. `budgets` holds the keys of the points that show one, or "all"."""
     how = style()
 
     def point(name: str, run: RunResult, row: results.PointRow) -> ShownPoint:
@@ -92,7 +92,10 @@ def shown_trials(
     trials: Mapping[str, Sequence[MonteCarlo]],
     picture: Callable[[str, int], str],
 ) -> ShownTrials:
-    """`picture` gives the address of a histogram, from the run's name and the point's index."""
+    """Lays out the Monte Carlo results.
+
+    `picture` gives the address of a histogram from the run's name and the point's index.
+    """
     how = style()
     points = [
         TrialsAtPoint(

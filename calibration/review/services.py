@@ -1,4 +1,4 @@
-"""Every change to a calibration from its submission on."""
+"""These services make every change to a calibration from its submission on."""
 
 from contextlib import suppress
 
@@ -46,7 +46,7 @@ SIMULATED = audit.action("calibration.simulated", _("Checked by Monte Carlo"))
 
 @transaction.atomic
 def submit(actor: User, calibration: Calibration, revision: int | None = None) -> Calibration:
-    """Freezes the sheet, and asks for its evaluation of record."""
+    """Freezes the sheet, and queues the evaluation that the reviewer will approve."""
     current = at_the_bench(actor, calibration, revision)
     assembly = assemble(current)
     refuse_any(assembly.problems)
@@ -98,9 +98,10 @@ def evaluate_submission(submission_id: int) -> None:
 
 @transaction.atomic
 def compute_again(calibration: Calibration) -> bool:
-    """Puts work in review before a reviewer afresh, if a release with errata evaluated it.
+    """Has a submitted or approved calibration computed and reviewed again after errata.
 
-    One that already has a certificate number is past that. Returns whether anything was done.
+    It does nothing unless a release with errata evaluated it, or if it already has a certificate
+    number. It tells whether it did anything.
     """
     current = records.locked(calibration)
     old = current.submission
@@ -121,7 +122,7 @@ def compute_again(calibration: Calibration) -> bool:
 
 @transaction.atomic
 def return_to_bench(actor: User, calibration: Calibration, comment: str) -> Calibration:
-    """A reviewer returns it, or those who did the work take it back."""
+    """Returns a submitted calibration for editing. A reviewer or one of its authors may do so."""
     records.require(actor, STAFF if calibration.is_own_work(actor) else REVIEWERS)
     current = records.locked(calibration)
     # A refused approval has already sent it back, but the reviewer may still say why.
@@ -136,7 +137,10 @@ def return_to_bench(actor: User, calibration: Calibration, comment: str) -> Cali
 def approve(
     actor: User, calibration: Calibration, digest: str, password: str, comment: str = ""
 ) -> Calibration:
-    """`digest` names what the reviewer saw, so that nothing else can be approved in its place."""
+    """Signs the approval and queues the certificate.
+
+    `digest` names what the reviewer saw, so that nothing else can be approved in its place.
+    """
     independence.check(actor, calibration.contributors.all())
     signatures.check(actor, password, calibration.instrument.procedure, calibration)
     if compute_again(calibration):
@@ -154,7 +158,7 @@ def approve(
 
 @transaction.atomic
 def send_back_if_stale(calibration: Calibration) -> list[Notice]:
-    """Returns work to the bench if its records no longer bear it out, and gives the reasons."""
+    """Returns a calibration for editing if the records no longer support it, and says why."""
     current = in_state(calibration, [State.SUBMITTED, State.APPROVED])
     assert current.submission
     if reasons := obstacles(current.submission):
@@ -209,7 +213,7 @@ def mark_issued(calibration: Calibration, number: str, sha256: str) -> None:
 
 @transaction.atomic
 def cancel(actor: User, calibration: Calibration, reason: str) -> Calibration:
-    """The record stays. Once approved it has a certificate number, and cannot be cancelled."""
+    """Cancels a calibration, which stays on record. An approved one cannot be cancelled."""
     records.require(actor, STAFF)
     current = in_state(calibration, [*AT_THE_BENCH, State.SUBMITTED])
     move(actor, current, State.CANCELLED, CANCELLED, reason=records.required_text(reason, "reason"))
@@ -218,7 +222,7 @@ def cancel(actor: User, calibration: Calibration, reason: str) -> Calibration:
 
 @transaction.atomic
 def retry(actor: User, calibration: Calibration) -> Calibration:
-    """Starts now the task that it is waiting for."""
+    """Starts at once the background task that the calibration is waiting for."""
     records.require(actor, STAFF)
     current = records.locked(calibration)
     if (task := current.task) is None:

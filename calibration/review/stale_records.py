@@ -1,4 +1,4 @@
-"""Changes to the lab's records while a calibration is under way."""
+"""This module finds the changes to the lab's records that affect a calibration under way."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from datetime import date
@@ -26,7 +26,10 @@ from standards.sheet_data import for_sheet
 
 
 def specification_changes(calibration: Calibration) -> list[AuditEvent]:
-    """Since the sheet was opened. A new unit or tolerance changes what its readings mean."""
+    """Gives the audit events that changed the specification or tolerance while the sheet was open.
+
+    A new unit or tolerance changes what its readings mean.
+    """
     item = calibration.job_item
     events = audit.events_of(calibration.instrument, *([item.job] if item else []))
     events = events.filter(
@@ -43,7 +46,7 @@ def specification_changes(calibration: Calibration) -> list[AuditEvent]:
 
 
 def changed_since(submission: Submission) -> list[str]:
-    """Names the customer, instrument, job and standards whose records have changed since."""
+    """Names the customer, instrument, job and standards whose records changed since submission."""
     calibration, then = submission.calibration, submission.particulars
     sheet = engine.load_calibration_sheet(submission.sheet)
     certificates = list(submission.standard_certificates.select_related("standard"))
@@ -67,11 +70,14 @@ def changed_since(submission: Submission) -> list[str]:
 
 
 def obstacles(submission: Submission) -> list[Notice]:
-    """Says why it cannot be issued: submitted now, it would be refused or would say otherwise."""
+    """Gives the reasons why a submission cannot be issued.
+
+    It cannot if, submitted today, it would be refused or its certificate would say something else.
+    """
     calibration, then = submission.calibration, submission.particulars
     if calibration.customer_id != then["customer"]["id"]:
         return [notice("owner_changed", _("The instrument now has another owner."))]
-    # A later release or a change of taste is no reason to send work back.
+    # A new default in a later release, or another rounding rule, does not send work back.
     left_out = {"interpolation_uncertainty": submission.sheet_in_full["interpolation_uncertainty"]}
     now = assemble(calibration, calibration.draft | left_out)
     if now.problems or not (now.sheet and now.notes):
@@ -118,7 +124,10 @@ def _result_changes(then: engine.AnySheet, now: engine.AnySheet, budgets: bool) 
 
 
 def _method_changes(submission: Submission, frozen: engine.AnySheet) -> Iterator[Notice]:
-    """A change from before the submission is advice only, since an open sheet keeps its version."""
+    """Reports a method that was retired, or revised with other results, since the submission.
+
+    An earlier change is only advice, since an open data sheet keeps its version.
+    """
     calibration, since = submission.calibration, submission.submitted_at
     if (version := calibration.method_version) is None:
         return
@@ -142,13 +151,13 @@ def _used(submission: Submission) -> list[Standard]:
 
 
 def unfit_standards(submission: Submission) -> list[Notice]:
-    """What has come to light about the day of the calibration, since it was submitted."""
+    """Gives the reasons, as known today, why a standard was unfit on the day of the calibration."""
     every = fitness_of(_used(submission), date.fromisoformat(submission.particulars["date"]))
     return [reason for each in every for reason in unfit_for(submission.calibration, each)]
 
 
 def doubts(submission: Submission) -> Iterator[Notice]:
-    """For the reviewer to weigh: the request, unlikely passes, and news of its standards."""
+    """Warns the reviewer of errata, unmeasured points, unlikely passes and changes in standards."""
     yield from errata.for_the_reviewer(submission)
     yield from unmet_points(submission)
     points = submission.results.points if submission.results else []

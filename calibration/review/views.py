@@ -1,4 +1,4 @@
-"""A calibration once it has left the bench: progress, review and outcome."""
+"""These views show a calibration once it is submitted: its progress, review and outcome."""
 
 from typing import Any
 
@@ -91,7 +91,7 @@ def retry(request: Request, pk: int) -> HttpResponse:
 
 @allow(STAFF)
 def progress(request: Request, pk: int) -> HttpResponse:
-    """Polled while a task is owed."""
+    """Shows the progress of the background task. The page polls it until the task is done."""
     found = calibration_for(request, pk)
     if (task := found.task) is None:
         return HttpResponseClientRefresh()
@@ -110,7 +110,7 @@ def chart(request: Request, pk: int, run: str, series: int) -> HttpResponse:
 
 @allow(STAFF)
 def sheet(request: Request, pk: int) -> HttpResponse:
-    """For `nonio evaluate`."""
+    """Downloads the submitted sheet, which `nonio evaluate` can recompute."""
     found = calibration_for(request, pk)
     if found.submission is None:
         raise Http404
@@ -164,7 +164,7 @@ def _page(request: Request, found: Calibration, status: int = 200, **context: An
 
 
 def _for_the_reviewer(submission: Submission) -> dict[str, Any]:
-    """What stops the approval is not said again as advice."""
+    """Gives the obstacles to approval, and the advice that does not repeat one of them."""
     found = obstacles(submission)
     said = {each.code for each in found}
     return {

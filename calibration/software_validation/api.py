@@ -1,3 +1,5 @@
+"""These API endpoints start a software validation and serve its report."""
+
 from django.http import HttpResponse
 from drf_spectacular.utils import extend_schema
 from rest_framework import serializers
@@ -26,7 +28,10 @@ class ValidationSerializer(serializers.ModelSerializer[SoftwareValidation]):
 
 
 class Validations(Records[SoftwareValidation]):
-    """Runs of the published examples. One is finished when it has a `sha256`."""
+    """Validates the software against published examples.
+
+    A run is finished when it has a `sha256`.
+    """
 
     queryset = SoftwareValidation.objects.all()
     serializer_class = ValidationSerializer

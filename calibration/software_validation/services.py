@@ -1,4 +1,4 @@
-"""`nonio validate` for the manager: a worker runs it, and the lab keeps each report."""
+"""These services run `nonio validate` in a worker for a manager, and keep each report."""
 
 import hashlib
 

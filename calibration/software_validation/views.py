@@ -1,4 +1,4 @@
-"""The lab's software validation reports."""
+"""These pages list the lab's software validation reports, and start a new run."""
 
 from django.conf import settings
 from django.http import Http404, HttpResponse

@@ -1,1 +1,4 @@
-"""What several certificates show together: an instrument's history, and a chain of traceability."""
+"""This package shows what several certificates say together.
+
+That is an instrument's history over time, and a certificate's chain of traceability.
+"""

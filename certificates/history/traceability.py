@@ -1,4 +1,4 @@
-"""A certificate's chain of traceability, up to the outside laboratories."""
+"""This module follows a certificate's chain of traceability up to the outside laboratories."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -13,10 +13,10 @@ _DEEPEST = 12
 @dataclass(frozen=True)
 class Link:
     standard: Mapping[str, Any]
-    """With its certificate, as they were frozen."""
+    """It describes the standard and its certificate, as they were frozen at submission."""
     standard_id: int
     own: Certificate | None
-    """Where the lab issued that certificate itself."""
+    """It is the standard's certificate if this lab issued it, and None otherwise."""
     links: list["Link"]
 
 

@@ -1,4 +1,4 @@
-"""An instrument over its certificates: errors, adjustments, due date and a suggested interval."""
+"""These pages show an instrument's errors over its certificates, and suggest an interval."""
 
 from datetime import date
 from typing import Any
@@ -26,7 +26,10 @@ _MOST_CHARTED = 30
 
 
 def tracks_of(user: User, instrument: Instrument) -> list[Track]:
-    """A customer sees nothing from before the instrument was theirs."""
+    """Gives each point's history over the valid certificates that the user may see.
+
+    A customer sees nothing from before the instrument was theirs.
+    """
     own = Certificate.objects.visible_to(user).standing().filter(calibration__instrument=instrument)
     latest = (
         own.select_related("submission")

@@ -1,3 +1,5 @@
+"""These API endpoints open impact analyses, show their results and act on them."""
+
 from typing import Any
 
 from drf_spectacular.utils import extend_schema
@@ -143,7 +145,7 @@ class NotifiedSerializer(serializers.Serializer[Any]):
 
 
 class Analyses(Records[Analysis]):
-    """Impact analyses. Most open by themselves, after a standard's certificate or an upgrade."""
+    """Holds impact analyses. Most open by themselves, as after a standard's new certificate."""
 
     queryset = Analysis.objects.select_related("entry")
     filterset_class = filters(Analysis, "finished", "cause")
@@ -153,7 +155,7 @@ class Analyses(Records[Analysis]):
 
     @extend_schema(request=AnalyseSerializer, responses={201: AnalysisDetailSerializer})
     def create(self, request: Request) -> Response:
-        """Of the change between a standard's certificate and the one before."""
+        """Opens an analysis of the change between a standard's certificate and the one before."""
         opened = opening.analyse(
             actor(request), values_of(AnalyseSerializer, request)["standard_certificate"]
         )
@@ -170,7 +172,7 @@ class Analyses(Records[Analysis]):
     @extend_schema(request=NotifySerializer, responses=NotifiedSerializer)
     @action(["post"], detail=True)
     def notify(self, request: Request, pk: str) -> Response:
-        """Tells their customers."""
+        """Notifies the customers of these certificates, in the portal and by mail."""
         analysis, given = self.get_object(), values_of(NotifySerializer, request)
         return Response(
             {
@@ -183,7 +185,7 @@ class Analyses(Records[Analysis]):
     @extend_schema(request=DecideSerializer)
     @action(["post"], detail=True)
     def decide(self, request: Request, pk: str) -> Response:
-        """Records the decision, for good."""
+        """Records the decision, which cannot be changed afterwards."""
         decided = follow_up.decide(
             actor(request), self.get_object(), **values_of(DecideSerializer, request)
         )
@@ -191,7 +193,7 @@ class Analyses(Records[Analysis]):
 
 
 class Effects(Records[Effect]):
-    """Each certificate of an analysis, recomputed on each basis."""
+    """Shows each certificate of an impact analysis, recomputed on each basis."""
 
     queryset = Effect.objects.all()
     serializer_class = EffectSerializer

@@ -1,4 +1,4 @@
-"""Recomputes an issued certificate from its frozen sheet, with what is known today."""
+"""This module recomputes an issued certificate from its frozen sheet with what is known today."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -28,7 +28,7 @@ from standards.sheet_data import for_sheet
 class UpdatedSheet:
     sheet: engine.AnySheet
     later: dict[str, Any]
-    """As an amendment takes it: by the id of each standard."""
+    """It holds the revisions by each standard's id, in the form that an amendment stores."""
 
 
 class Recomputer:
@@ -50,7 +50,7 @@ class Recomputer:
         return as_found(next((c for c in history if c.number == entry.number), entry.contents))
 
     def effect_on(self, certificate: Certificate) -> Effect | None:
-        """None if nothing on its sheet has changed."""
+        """Recomputes a certificate and gives the effect, or None if nothing changes."""
         submission = certificate.submission
         effect = Effect(
             analysis=self._analysis, certificate=certificate, basis=self._basis, outcome="unknown"
@@ -78,7 +78,11 @@ class Recomputer:
         return effect
 
     def _recomputed(self, submission: Submission, effect: Effect) -> Evaluation | None:
-        """In an analysis of the software, it also notes the errata and what they change."""
+        """Evaluates the corrected sheet, or gives None if nothing changes.
+
+        It also notes in `effect` the errata that apply and the figures that they, a new method or a
+        new scope change.
+        """
         if self._analysis.cause in (Analysis.Cause.METHOD, Analysis.Cause.SCOPE):
             assert submission.results
             found = engine.evaluate(self._with_the_present_rules(submission))
@@ -104,6 +108,7 @@ class Recomputer:
         return engine.load_calibration_sheet(submission.sheet | {"scope": lines})
 
     def revise(self, submission: Submission) -> UpdatedSheet | None:
+        """Gives the submission's sheet with its standards revised, or None if none needs it."""
         if self._analysis.cause == Analysis.Cause.UNFIT or self._analysis.entry is None:
             return None
         sheet = engine.load_calibration_sheet(submission.sheet)
@@ -142,7 +147,10 @@ class Recomputer:
 
     @property
     def _is_void(self) -> bool:
-        """The change was never found, so what an amendment took in of it goes out again."""
+        """Tells whether the certificate that showed the change has been withdrawn.
+
+        If so, any revision that an amendment took from it is removed again.
+        """
         return (
             self._analysis.cause == Analysis.Cause.CHANGED
             and self._analysis.standard_certificate.withdrawn
@@ -168,10 +176,13 @@ class Recomputer:
         return found.revised_by(frozen.later) if frozen.later else found
 
     def _of_working_standard(self, entry_id: int) -> tuple[int, on_sheet.Later | None]:
-        """Its own certificate is recomputed first, and rounded as an amendment of it would be."""
+        """Gives a working standard's id and its revision.
+
+        Its own certificate is recomputed first, and rounded as an amendment of it would be.
+        """
         if entry_id not in self._working:
             entry = StandardCertificate.objects.select_related("standard").get(pk=entry_id)
-            self._working[entry_id] = entry.standard_id, None  # so that a circle would end
+            self._working[entry_id] = entry.standard_id, None  # this ends a circular chain
             try:
                 self._working[entry_id] = entry.standard_id, self._recalibrated(entry)
             except InputError as error:
@@ -197,5 +208,5 @@ class Recomputer:
 
 
 def _evaluated(revision: UpdatedSheet) -> Evaluation:
-    """Through its document, so that it is checked as any sheet is."""
+    """Evaluates the sheet after reloading it from its document, so that it is validated again."""
     return engine.evaluate(engine.load_sheet(revision.sheet.document()))

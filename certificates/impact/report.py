@@ -1,4 +1,4 @@
-"""An analysis, ready for its page and its PDF."""
+"""This module lays out an impact analysis for its page and its PDF."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -32,7 +32,7 @@ class EffectRow:
 
     @property
     def growth(self) -> float:
-        """The largest factor by which a point's U has grown."""
+        """Gives the largest factor by which a point's U has grown."""
         pairs = (
             (float(s["new_expanded_uncertainty"]), float(s["expanded_uncertainty"]))
             for s in self.effect.shifts
@@ -41,7 +41,7 @@ class EffectRow:
 
     @property
     def further(self) -> list[dict[str, Any]]:
-        """The corrections that the table of shifts does not already show."""
+        """Gives the corrections that the table of shifts does not already show."""
         return [
             each
             for each in self.effect.corrections
@@ -50,7 +50,7 @@ class EffectRow:
 
 
 def effects_of(analysis: Analysis, basis: str) -> QuerySet[Effect]:
-    """The worst first."""
+    """Gives the effects on one basis, the worst first."""
     own = analysis.effects.filter(basis=basis).select_related(
         "certificate__withdrawal", "certificate__replaced_by"
     )

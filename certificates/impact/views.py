@@ -1,3 +1,5 @@
+"""These pages list impact analyses, show one, and let a manager act on it."""
+
 from decimal import Decimal
 from typing import Any
 
@@ -131,7 +133,7 @@ def _task(found: Analysis) -> Task | None:
 
 @allow(STAFF)
 def progress(request: Request, pk: int) -> HttpResponse:
-    """Polled until it is finished."""
+    """Shows the progress of an analysis. The page polls it until the analysis is finished."""
     found, _basis = _analysis(request, pk)
     if found.finished:
         return HttpResponseClientRefresh()

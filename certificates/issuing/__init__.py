@@ -1,1 +1,4 @@
-"""Issues, amends and withdraws certificates, and draws their PDFs."""
+"""This package issues, amends and withdraws certificates.
+
+It also fixes what each one prints, draws its PDF and label, and serves them.
+"""

@@ -1,4 +1,4 @@
-"""What an amendment changes (ISO/IEC 17025 7.8.8)."""
+"""This module lists what an amendment changes in a certificate (ISO/IEC 17025 7.8.8)."""
 
 from collections.abc import Iterator, Mapping
 from decimal import Decimal
@@ -109,7 +109,7 @@ def _statements(
 
 
 def _readings(old: Submission, new: Submission) -> Iterator[Change]:
-    """Lists every reading that now counts otherwise, with the reason."""
+    """Lists each reading that was changed, excluded or corrected, with any reason given."""
     method = new.calibration.method
     fields, cells = draft_fields(method), changed_cells(method, old.sheet, new.sheet)
     for cell in cells:
@@ -171,7 +171,7 @@ def _printed(point: Point | None) -> object:
 
 
 def _name(run: str, point: Point, adjusted: bool) -> Message:
-    """By its reference, as the table of results has it."""
+    """Names a point by its reference value, as the table of results does."""
     place = point.reported.reference or point.nominal
     parts: list[Param] = [figure(Decimal(place), point.unit)] if place else []
     parts += [figure(Decimal(d.reported), d.unit) for d in point.details if d.identifies]

@@ -1,3 +1,8 @@
+"""These API endpoints serve, amend and withdraw certificates.
+
+They also add an instrument's history and a calibration's draft certificate to those resources.
+"""
+
 from typing import Any
 
 from django.http import FileResponse, HttpResponse
@@ -82,7 +87,7 @@ class TraceabilitySerializer(serializers.Serializer[Any]):
     )
 
 
-# Not in the body, whose schema has a name that generated clients rely on.
+# This is a query parameter because generated clients rely on the name of the body's schema.
 _CORRECTS = OpenApiParameter(
     "corrects",
     str,
@@ -99,7 +104,7 @@ class WithdrawSerializer(ReasonSerializer):
 
 
 class Certificates(Records[Certificate]):
-    """Issued certificates. A customer's token sees that customer's alone."""
+    """Holds the issued certificates. A customer's token sees only that customer's."""
 
     queryset = Certificate.objects.select_related(
         "calibration__instrument", "calibration__job_item", "submission"
@@ -129,17 +134,17 @@ class Certificates(Records[Certificate]):
 
     @download("application/pdf")
     def pdf(self, request: Request, pk: str) -> HttpResponse:
-        """The bytes that were issued."""
+        """Downloads the signed PDF, exactly as it was issued."""
         return pdf_response(self.get_object(), attachment=True)
 
     @download("application/xml")
     def dcc(self, request: Request, pk: str) -> HttpResponse:
-        """The digital calibration certificate that the PDF carries."""
+        """Downloads the digital calibration certificate (DCC) that is attached to the PDF."""
         return dcc_response(self.get_object())
 
     @download("application/pdf")
     def label(self, request: Request, pk: str) -> HttpResponse:
-        """Of one that stands. Staff only."""
+        """Downloads the instrument's label for a valid certificate. Only staff may do so."""
         found = self.get_object()
         records.require(actor(request), STAFF)
         return label_response(found)
@@ -147,13 +152,13 @@ class Certificates(Records[Certificate]):
     @extend_schema(filters=True)
     @download("application/zip", detail=False, url_path="zip")
     def archive(self, request: Request) -> FileResponse:
-        """The PDFs that the filters find, up to 500."""
+        """Downloads a ZIP file of the PDFs that match the filters, which may be up to 500."""
         return zip_response(self.filter_queryset(self.get_queryset()).order_by("pk"))
 
     @extend_schema(responses=TraceabilitySerializer)
     @action(["get"], detail=True)
     def traceability(self, request: Request, pk: str) -> Response:
-        """Its standards, and theirs in turn, up to the outside laboratories."""
+        """Lists the certificate's standards, and theirs in turn, up to the outside laboratories."""
         return Response({"standards": as_json(chain_of(self.get_object()))})
 
     @extend_schema(
@@ -180,12 +185,12 @@ class Certificates(Records[Certificate]):
 
 
 class InstrumentsWithHistory(Instruments):
-    """Customers' instruments, each with the specification that its procedure asks for."""
+    """Holds customers' instruments, each with the specification that its procedure asks for."""
 
     @extend_schema(responses=HistorySerializer)
     @action(["get"], detail=True)
     def history(self, request: Request, pk: str) -> Response:
-        """Each point's error over its certificates, with its trend; and a suggested interval."""
+        """Gives each point's error and trend over the certificates, and a suggested interval."""
         instrument = self.get_object()
         found = tracks_of(actor(request), instrument)
         suggestion = suggest(found, instrument.interval_months)
@@ -193,9 +198,9 @@ class InstrumentsWithHistory(Instruments):
 
 
 class CalibrationsWithPreview(Calibrations):
-    """Data sheets and their review. Staff only."""
+    """Lets staff fill in data sheets and review them. Customers have no access."""
 
     @download("application/pdf")
     def preview(self, request: Request, pk: str) -> HttpResponse:
-        """Its certificate as a draft, while it is in review."""
+        """Downloads a draft of the certificate, while the calibration is in review."""
         return preview_response(self.get_object())

@@ -1,4 +1,4 @@
-"""Many certificates in one ZIP file."""
+"""This module packs many certificates into one ZIP file."""
 
 import tempfile
 import zipfile
@@ -14,7 +14,7 @@ MAX_ARCHIVED = 500
 
 
 def zip_response(certificates: QuerySet[Certificate]) -> FileResponse:
-    """Each PDF carries its DCC."""
+    """Sends the certificates' PDFs in a ZIP file. Each PDF has its DCC attached."""
     if not 0 < len(chosen := list(certificates[: MAX_ARCHIVED + 1])) <= MAX_ARCHIVED:
         raise refusal(
             "out_of_range", _("Choose from 1 to {limit} certificates."), limit=MAX_ARCHIVED

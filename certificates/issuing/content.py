@@ -1,4 +1,7 @@
-"""All that a certificate prints beyond its results, copied so that nothing later can reach it."""
+"""This module copies all that a certificate prints beyond its results.
+
+Later changes to the lab's records then cannot alter it.
+"""
 
 from typing import Any
 
@@ -18,7 +21,7 @@ _FUNCTIONS = {True: _("Manager"), False: _("Reviewer")}
 
 
 def drawn_up(submission: Submission, number: str, approval: Review | None) -> Certificate:
-    """Not saved. Without an approval, it is a draft."""
+    """Builds a certificate without saving it. Without an approval, it is a draft."""
     lab, amends = Laboratory.current(), submission.calibration.amends
     certificate = Certificate(
         number=number,

@@ -1,4 +1,4 @@
-"""The certificate and its label as PDFs."""
+"""This module draws a certificate and its label as PDFs."""
 
 import base64
 import json
@@ -35,7 +35,7 @@ def languages(certificate: Certificate) -> list[str]:
 
 
 def html(certificate: Certificate) -> str:
-    """In two languages, it is whole in the first and then whole in the second."""
+    """Renders a certificate as HTML. A bilingual one is printed whole in each language in turn."""
     context = {
         **certificate.content,
         "certificate": certificate,
@@ -134,13 +134,16 @@ def _picture(sha256: str) -> str:
 
 
 def _remedies() -> list[str]:
-    """A last page that is nearly empty is either saved, or else given more of the page before."""
+    """Gives the CSS to try if the last page is nearly empty.
+
+    The first tightens the layout to save that page, and the others move more content onto it.
+    """
     more = "article > :nth-last-child(-n + {}) {{ break-before: avoid; }}"
     return [stylesheet("certificate-tight"), more.format(3), more.format(6)]
 
 
 def draft(certificate: Certificate) -> bytes:
-    """The same pages, marked, with neither signature nor attachments."""
+    """Draws the certificate marked as a draft, with neither signature nor attachments."""
     return to_pdf(html(certificate), stylesheet(), remedies=_remedies())
 
 

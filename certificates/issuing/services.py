@@ -1,4 +1,4 @@
-"""Issuing, amending and withdrawing."""
+"""These services issue, amend and withdraw certificates."""
 
 import hashlib
 from collections.abc import Collection, Mapping
@@ -39,7 +39,10 @@ NOT_ENTERED = audit.action(
 
 
 def issue(submission_id: int) -> None:
-    """Safe to run again, or twice at once: an approval gets one number and one PDF."""
+    """Numbers, draws and signs the certificate of an approved submission.
+
+    It is safe to run again, or twice at once: an approval gets one number and one PDF.
+    """
     certificate = _numbered(submission_id)
     if certificate is None or certificate.sha256:
         return
@@ -48,7 +51,7 @@ def issue(submission_id: int) -> None:
         errata.is_outdated(certificate.submission)
         and errata.recomputed(certificate.submission).errata
     )
-    # Outside any transaction, so that workers render side by side.
+    # This runs outside any transaction, so that workers can render side by side.
     key = signing_keys.current()
     document = pdf.render(certificate, key)
     made = {"sha256": hashlib.sha256(document).hexdigest(), "signer": key.fingerprints[0]}
@@ -100,7 +103,7 @@ def _record_issue(certificate: Certificate, made: dict[str, str], withdraw: bool
 
 
 def _note_calibration(certificate: Certificate) -> None:
-    """The instrument's due date follows its latest certificate that stands."""
+    """Sets the instrument's calibration date and due date from its latest valid certificate."""
     item = certificate.calibration.instrument
     standing = Certificate.objects.issued().standing().filter(calibration__instrument=item)
     dates = [
@@ -113,7 +116,10 @@ def _note_calibration(certificate: Certificate) -> None:
 
 @transaction.atomic
 def _numbered(submission_id: int) -> Certificate | None:
-    """None if it must first be computed or submitted again, and approved afresh."""
+    """Gives the submission's certificate, and creates it with the next number if there is none.
+
+    It gives None if the work must first be computed or submitted again, and approved afresh.
+    """
     submission = records.locked(Submission(pk=submission_id))
     if existing := Certificate.objects.filter(submission=submission).first():
         return existing
@@ -157,7 +163,7 @@ def amend(
     later: Mapping[str, Any] | None = None,
     corrects: Collection[str] = (),
 ) -> Calibration:
-    """Opens a copy of its data sheet. The certificate stands until that one is issued."""
+    """Opens a copy of the certificate's data sheet. It stays valid until that copy is issued."""
     for name in corrects:
         with placed("corrects"):
             check_choice(name, CORRECTIONS)
@@ -180,7 +186,7 @@ def amend(
 
 
 def withdraw(actor: User, certificate: Certificate, reason: str, password: str) -> Certificate:
-    """For good. Like an approval, it takes a signature."""
+    """Withdraws a certificate permanently. Like an approval, this needs a signature."""
     signatures.check(actor, password, certificate.submission.sheet["procedure"], certificate)
     reason = records.required_text(reason, "reason")
     with transaction.atomic():
@@ -210,7 +216,7 @@ def read_pdf(certificate: Certificate) -> bytes:
 
 
 def read_dcc(certificate: Certificate) -> bytes:
-    """The very one that was signed."""
+    """Extracts the DCC from the issued PDF, so that it is the very one that was signed."""
     from formats.pdf.signing.check import attachments_of  # takes half a second
 
     return attachments_of(read_pdf(certificate))[signing.DCC]

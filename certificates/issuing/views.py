@@ -1,3 +1,5 @@
+"""These pages list, show, download, amend and withdraw certificates."""
+
 import re
 from datetime import date
 from typing import Any, cast
@@ -143,7 +145,7 @@ def pdf(request: Request, pk: int) -> HttpResponse:
 
 @allow(EVERYONE)
 def archive(request: Request) -> HttpResponseBase:
-    """Those that are ticked, or else all that the filter finds."""
+    """Downloads the ticked certificates as a ZIP file, or else all that the filter finds."""
     found = found_by(request.user, query_of(request))
     if ticked := [id_in({"id": text}, "id") for text in request.GET.getlist("id")[:1000]]:
         found = found.filter(pk__in=ticked)

@@ -1,1 +1,4 @@
-"""Lets anyone check a certificate, and lets `nonio audit` check all that are stored."""
+"""This package checks that certificates are genuine and intact.
+
+Anyone can check one on its public page, and `nonio audit` checks all that are stored.
+"""

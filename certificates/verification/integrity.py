@@ -1,4 +1,4 @@
-"""Whether frozen records and stored files are still those that the audit trail vouches for."""
+"""This module checks frozen records and stored files against their hashes in the audit trail."""
 
 import hashlib
 from collections.abc import Iterator
@@ -26,6 +26,7 @@ def _differs(name: object) -> Message:
 
 
 def breaks() -> Iterator[Message]:
+    """Gives a message for each frozen record or stored file that is missing or altered."""
     yield from _certificates()
     for pk, facts in _vouched(reviewing.EVALUATED):
         found = Submission.objects.filter(calibration=pk, digest=facts["digest"])

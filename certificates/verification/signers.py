@@ -1,4 +1,4 @@
-"""The public part of every key that the lab has signed with, read from what it signed."""
+"""This module reads the public part of each of the lab's signing keys from a PDF that it signed."""
 
 from dataclasses import dataclass
 from datetime import date
@@ -19,7 +19,7 @@ class Signer:
 
     @property
     def name(self) -> str:
-        """Gives the fingerprint as it stands in an address."""
+        """Gives the fingerprint as it is written in a URL."""
         return self.fingerprint.replace(":", "").lower()
 
     def pem(self) -> bytes:
@@ -35,7 +35,7 @@ _read: dict[str, bytes] = {}
 
 
 def signers() -> list[Signer]:
-    """The latest comes first."""
+    """Lists the keys that have signed certificates, the most recently used first."""
     used = Certificate.objects.exclude(signer="").values_list("signer")
     ends = list(used.annotate(first=Min("pk"), last=Max("pk")).order_by("-last"))
     wanted = Certificate.objects.filter(pk__in=[pk for _signer, *pks in ends for pk in pks])

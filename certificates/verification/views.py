@@ -1,4 +1,4 @@
-"""Where a certificate's QR code leads. It shows nothing of the customer or the results."""
+"""A certificate's QR code leads to these pages. They show nothing of the customer or results."""
 
 import hashlib
 
@@ -18,7 +18,7 @@ _FORM_BYTES = 10_000
 @csrf_exempt  # it changes nothing
 @never_cache
 def status(request: HttpRequest, token: str) -> HttpResponse:
-    """A copy is compared by its hash, and never opened."""
+    """Shows a certificate's status. An uploaded copy is compared by its hash, and never opened."""
     certificate = Certificate.objects.issued().filter(token=token).first()
     context: dict[str, object] = {"certificate": certificate, "posted": request.method == "POST"}
     context |= {"signers": signers()} if certificate else {}

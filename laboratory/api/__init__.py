@@ -1,1 +1,4 @@
-"""What the API of every app shares: authentication, paging, errors and the schema."""
+"""This package holds what the API of every app shares.
+
+Authentication, paging, errors, idempotency, base views and the schema belong here.
+"""

@@ -1,4 +1,4 @@
-"""A POST that is sent again with its Idempotency-Key gets its first answer, and does nothing."""
+"""This module answers a POST that repeats an Idempotency-Key with its first reply."""
 
 import hashlib
 import json
@@ -20,7 +20,7 @@ HEADER = "Idempotency-Key"
 
 
 def _fingerprint(request: Request) -> str:
-    """Keyed, since a request may hold a password."""
+    """Hashes a request with a secret key, since the request may hold a password."""
 
     def of_file(file: Any) -> str:
         found = hashlib.file_digest(file.file, "sha256").hexdigest()
@@ -55,6 +55,8 @@ def _keep(request: Request, fingerprint: str, reply: Response) -> Response:
 
 
 def once(handler: Callable[..., Response]) -> Callable[..., Response]:
+    """Wraps a handler so that it runs only once for each Idempotency-Key."""
+
     def handle(request: Request, **arguments: Any) -> Response:
         fingerprint = _fingerprint(request)
         with transaction.atomic():
@@ -73,7 +75,10 @@ def once(handler: Callable[..., Response]) -> Callable[..., Response]:
 
 
 def unlocked(handler: Callable[..., Response]) -> Callable[..., Response]:
-    """For long work that others must not wait for, and that does no harm if it runs twice."""
+    """Works like `once`, but without the lock.
+
+    It suits long work that others must not wait for, and that does no harm if it runs twice.
+    """
 
     def handle(request: Request, **arguments: Any) -> Response:
         fingerprint = _fingerprint(request)

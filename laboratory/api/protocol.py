@@ -1,4 +1,4 @@
-"""How the API talks: tokens, JSON, paging and the one format of errors."""
+"""This module sets the API's conventions: tokens, JSON, paging and the one format of errors."""
 
 import re
 from collections.abc import Iterator, Mapping
@@ -52,7 +52,7 @@ class BearerAuthentication(authentication.TokenAuthentication):
 
 
 class DocumentParser(parsers.BaseParser):
-    """JSON whose numbers keep their digits."""
+    """This parses JSON so that numbers keep the digits that they were written with."""
 
     media_type = "application/json"
 

@@ -1,4 +1,4 @@
-"""Additions to the generated OpenAPI schema."""
+"""This module adds headers, errors and authentication to the generated OpenAPI schema."""
 
 from typing import Any
 
@@ -19,7 +19,7 @@ class ErrorsSerializer(serializers.Serializer[Any]):
 
 
 class Schema(AutoSchema):
-    """Every operation can be refused, in the one format of errors."""
+    """This adds the common headers, and the one format of errors, to the operations."""
 
     def get_override_parameters(self) -> list[Any]:
         headers = {
@@ -58,7 +58,7 @@ class BearerScheme(OpenApiAuthenticationExtension):
 
 
 def any_value_may_be_null(result: Any, **_context: Any) -> Any:
-    """drf-spectacular writes a JSON field that may be null as a `oneOf` that null fails."""
+    """Corrects nullable JSON fields, which drf-spectacular writes as a `oneOf` that null fails."""
     for schema in result["components"]["schemas"].values():
         for each in schema.get("properties", {}).values():
             if {} in each.get("oneOf", ()):

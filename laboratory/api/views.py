@@ -1,4 +1,4 @@
-"""The parts that each app's API views are made of."""
+"""Each app builds its API views from these parts."""
 
 import re
 from collections.abc import Callable, Collection, Mapping
@@ -33,7 +33,7 @@ M = TypeVar("M", bound=Model)
 
 
 class Strict(serializers.Serializer[Any]):
-    """Refuses a field that it does not know, since a misspelt one would be lost without a word."""
+    """Unknown fields are refused, so that a misspelt one is not silently ignored."""
 
     def to_internal_value(self, data: Any) -> Any:
         if isinstance(data, Mapping) and (unknown := [n for n in data if n not in self.fields]):
@@ -56,7 +56,7 @@ def values_of(serializer: type[serializers.Serializer[Any]], request: Request) -
 
 
 class Id(serializers.PrimaryKeyRelatedField[Any]):
-    """A whole number that the database can hold."""
+    """This field takes a record's id, which must be a whole number that the database can hold."""
 
     def to_internal_value(self, data: Any) -> Any:
         if not re.fullmatch("[0-9]{1,18}", str(data)):
@@ -65,7 +65,7 @@ class Id(serializers.PrimaryKeyRelatedField[Any]):
 
 
 class Visible(Id):
-    """The id of a record that the caller may see."""
+    """This field takes the id of a record that the caller may see."""
 
     def get_queryset(self) -> Any:
         records: Any = super().get_queryset()
@@ -73,7 +73,7 @@ class Visible(Id):
 
 
 class Versioned(serializers.Serializer[Any]):
-    """From the record's audit events."""
+    """The record's `version` and `changed_at` come from its latest event in the audit trail."""
 
     version = serializers.SerializerMethodField(
         help_text="It grows with each change. It is also the ETag."
@@ -106,7 +106,7 @@ VERSIONED = ("version", "changed_at")
 
 
 def by_id(path: str | None = None) -> NumberFilter:
-    """An id is only compared, so that a reply never tells whether it exists."""
+    """Makes a filter that only compares an id, so that a reply never tells whether it exists."""
     return _IdFilter(path, min_value=0, max_value=10**18)
 
 
@@ -124,7 +124,7 @@ def _changed_since(records: Any, _name: str, moment: datetime) -> Any:
 
 
 def filters(model: type[Model], *names: str, dated: bool = False, **own: Any) -> type[FilterSet]:
-    """Exact matches. A `dated` kind of record has `changed_since` too."""
+    """Makes a set of exact-match filters. With `dated`, it has `changed_since` too."""
     own |= {name: by_id() for name in names if model._meta.get_field(name).is_relation}
     if dated:
         own["changed_since"] = IsoDateTimeFilter(
@@ -149,7 +149,7 @@ class ByRole(permissions.IsAuthenticated):
         )
 
     def has_object_permission(self, request: Request, view: Any, record: Any) -> bool:
-        """On a detail the 404 for another's record comes first."""
+        """Checks the role after the record is found, so that another's record gives a 404 first."""
         return (
             request.method in permissions.SAFE_METHODS
             or actor(request).role in view.writers
@@ -158,7 +158,7 @@ class ByRole(permissions.IsAuthenticated):
 
 
 class Records(viewsets.ReadOnlyModelViewSet[M]):
-    """Lists and details of what the caller may see, and a 404 for the rest."""
+    """Serves the records that the caller may see. Any other record gives a 404."""
 
     permission_classes = [ByRole]
     readers: Collection[Role] = EVERYONE
@@ -174,7 +174,7 @@ class Records(viewsets.ReadOnlyModelViewSet[M]):
         return records.visible_to(self.request.user)
 
     def filter_queryset(self, queryset: Any) -> Any:
-        """A misspelt filter would find everything, without a word."""
+        """Refuses an unknown filter, since a misspelt one would silently match everything."""
         known = {
             "cursor",
             "page_size",
@@ -226,14 +226,14 @@ class Records(viewsets.ReadOnlyModelViewSet[M]):
 
 
 class AnyAccept(DefaultContentNegotiation):
-    """A client that asks for a file still gets its refusal as JSON."""
+    """This accepts any Accept header, so that a client that asks for a file gets errors as JSON."""
 
     def select_renderer(self, request: Request, renderers: Any, format_suffix: Any = None) -> Any:
         return renderers[0], renderers[0].media_type
 
 
 class Held(Id):
-    """The id of a file that the caller has just sent for a preview."""
+    """This field takes the id of a file that the caller has just uploaded for a preview."""
 
     def get_queryset(self) -> Any:
         user = self.context["request"].user
@@ -242,7 +242,7 @@ class Held(Id):
 
 @extend_schema_field(OpenApiTypes.STR)
 class MessageField(serializers.Field[Any, Any, Any, Any]):
-    """A stored message, in the caller's language."""
+    """This field gives a stored message in the caller's language."""
 
     def to_representation(self, value: Any) -> str:
         return style().text(Message.model_validate(value))
@@ -253,7 +253,7 @@ def reason_field(**options: Any) -> serializers.CharField:
 
 
 def download(kind: str = "application/octet-stream", **options: Any) -> Callable[[Any], Any]:
-    """An action that answers with a file."""
+    """Declares a GET action that answers with a file."""
     described = extend_schema(
         responses={(200, kind): OpenApiTypes.BINARY}, parameters=options.pop("parameters", None)
     )
@@ -280,7 +280,7 @@ class TableFileSerializer(FileSerializer):
 
 
 def asked_for(serializer: type[serializers.Serializer[Any]], request: Request) -> dict[str, Any]:
-    """The parameters of the query."""
+    """Validates the query parameters with a serializer, and gives their values."""
     parsed = serializer(data=request.query_params.dict())
     parsed.is_valid(raise_exception=True)
     return dict(parsed.validated_data)

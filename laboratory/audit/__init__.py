@@ -1,4 +1,4 @@
-"""The audit trail: each change as an event, in a chain of hashes.
+"""This package keeps the audit trail: each change is an event in a chain of hashes.
 
 Services write to it with `audit.record`, after taking `audit.lock`.
 """

@@ -1,4 +1,4 @@
-"""The audit trail over the API."""
+"""These API endpoints serve the audit trail."""
 
 from rest_framework import serializers
 
@@ -27,7 +27,7 @@ class AuditEventSerializer(serializers.ModelSerializer[AuditEvent]):
 
 
 class AuditEvents(Records[AuditEvent]):
-    """The audit trail. Staff only."""
+    """Holds the events of the audit trail, which only staff can read."""
 
     queryset = AuditEvent.objects.all()
     serializer_class = AuditEventSerializer

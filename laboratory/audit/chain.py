@@ -1,4 +1,4 @@
-"""Each audit event holds the hash of the one before, so none can change or go unnoticed."""
+"""Each audit event holds the hash of the one before, so a changed or deleted event is detected."""
 
 from collections.abc import Iterator
 from datetime import UTC
@@ -26,7 +26,11 @@ def head() -> tuple[int, str]:
 
 
 def breaks(known_head: str = "") -> Iterator[Message]:
-    """`known_head` was noted elsewhere. It shows a chain that was rewritten whole, or cut short."""
+    """Gives a message for each break in the chain.
+
+    `known_head` is a hash that was noted elsewhere, and reveals a chain that was rewritten whole or
+    cut short.
+    """
     counted = Counter.objects.filter(name=COUNTER).values_list("value", flat=True).first() or 0
     expected, previous, seen = 1, "", not known_head
     for event in AuditEvent.objects.order_by("sequence").iterator():

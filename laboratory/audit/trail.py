@@ -1,4 +1,4 @@
-"""The audit trail: who did what and when, the values before and after, and why."""
+"""This module records who did what and when, the values before and after, and why."""
 
 import re
 from collections.abc import Callable, Mapping, Sequence
@@ -32,7 +32,10 @@ def actions() -> dict[str, str]:
 
 
 def lock() -> None:
-    """The chain takes one writer at a time. Whoever takes this lock first cannot deadlock."""
+    """Takes the lock that lets one writer at a time add to the chain.
+
+    A transaction that takes it before any other lock cannot deadlock.
+    """
     Counter.objects.select_for_update().get_or_create(name=chain.COUNTER)
 
 
@@ -45,7 +48,7 @@ def record(
     after: Mapping[str, Any] | None = None,
     reason: str = "",
 ) -> None:
-    """Keeps the values that differ, by dotted path. No actor is the system itself."""
+    """Writes an event with the values that differ, by dotted path. No actor means Nonio itself."""
     if not transaction.get_connection().in_atomic_block:
         raise RuntimeError("an audit event is written in the transaction of its change")
     old, new = flattened(dict(before or {})), flattened(dict(after or {}))
@@ -69,7 +72,7 @@ def record(
 
 
 def _stored(value: object) -> object:
-    """As both databases give it back, so that its hash holds."""
+    """Converts a value to a type that both databases give back unchanged, so its hash holds."""
     return value if value is None or isinstance(value, bool | int | str) else str(value)
 
 
@@ -85,7 +88,7 @@ class Entry:
 
 
 def events_of(*subjects: models.Model) -> models.QuerySet[AuditEvent]:
-    """Newest first."""
+    """Gives the audit events of these records, newest first."""
     wanted = models.Q(pk=None)
     for subject in subjects:
         wanted |= models.Q(subject_type=subject._meta.label_lower, subject_id=subject.pk)
@@ -93,7 +96,10 @@ def events_of(*subjects: models.Model) -> models.QuerySet[AuditEvent]:
 
 
 def last_events(records: Sequence[models.Model]) -> dict[int, tuple[int, datetime]]:
-    """Of records of one kind, by id: its version, and when that was made."""
+    """Gives each record's version and the time of its last event, by id.
+
+    All must be of one model.
+    """
     own = AuditEvent.objects.filter(
         subject_type=records[0]._meta.label_lower, subject_id__in=[r.pk for r in records]
     )
@@ -102,7 +108,10 @@ def last_events(records: Sequence[models.Model]) -> dict[int, tuple[int, datetim
 
 
 def entry(event: AuditEvent, name: Callable[[str], str] | None = None) -> Entry:
-    """`name` puts a path into words. By default, a record's own fields get their labels."""
+    """Puts an event into words.
+
+    `name` words a path; by default a model's fields get their labels.
+    """
     name = name or partial(_field_label, event.subject_type)
     paths = sorted({**event.before, **event.after}, key=lambda path: re.sub("[0-9]+", _wide, path))
 
@@ -119,7 +128,7 @@ def entry(event: AuditEvent, name: Callable[[str], str] | None = None) -> Entry:
 
 @cache
 def _choices(subject_type: str) -> dict[tuple[str, object], object]:
-    """The labels of the states of a kind of record, and of its parts."""
+    """Gives the labels of the states, stages, consents and roles of a model and related ones."""
     try:
         model = apps.get_model(subject_type)
     except LookupError:

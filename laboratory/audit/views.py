@@ -1,4 +1,4 @@
-"""The whole audit trail, filtered, on a page or as a file."""
+"""This view shows the whole audit trail, filtered, on a page or as a file."""
 
 import json
 from collections.abc import Iterator, Sequence
@@ -28,7 +28,7 @@ def _record_name(subject_type: str) -> str:
 
 
 def _actions() -> list[Any]:
-    """Several kinds of record share a label, so each comes with its lasting name."""
+    """Lists the actions to filter by. Several share a label, so each also shows its stored name."""
     return [
         ("", ""),
         *sorted((name, f"{label} ({name})") for name, label in audit_trail.actions().items()),

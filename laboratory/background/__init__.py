@@ -1,4 +1,4 @@
-"""Work that is done outside a request: the queue of tasks, mail and webhooks.
+"""This package does work outside a request: the queue of tasks, mail and webhooks.
 
 An app declares work with `background.task`, and a service asks for it with `background.request`.
 """

@@ -1,4 +1,4 @@
-"""The lab itself over the API: its profile, trail, mail, webhooks and tasks."""
+"""These API endpoints let managers see mail, webhooks, their deliveries and background tasks."""
 
 from typing import Any
 
@@ -34,12 +34,12 @@ class MailSerializer(serializers.ModelSerializer[Mail]):
         fields = ("id", "to", "subject", "written_at", "sent_at", "body")
 
     def to_representation(self, mail: Mail) -> dict[str, Any]:
-        """A token that may only read must not find a link that logs in."""
+        """Hides the body of a secret mail, so that a read-only token cannot get a login link."""
         return super().to_representation(mail) | ({"body": ""} if mail.is_secret else {})
 
 
 class Mails(ManagerRecords):
-    """What the lab has written."""
+    """Holds the mail that the lab has written, whether or not it has been sent."""
 
     queryset = Mail.objects.all()
     serializer_class = MailSerializer
@@ -62,7 +62,7 @@ class WebhookSerializer(Strict, Versioned, serializers.ModelSerializer[Webhook])
 
 
 class Webhooks(mixins.CreateModelMixin, mixins.UpdateModelMixin, ManagerRecords):
-    """Where events are sent."""
+    """Holds the addresses to which events are sent."""
 
     queryset = Webhook.objects.all()
     serializer_class = WebhookSerializer
@@ -91,7 +91,7 @@ class DeliverySerializer(serializers.ModelSerializer[Delivery]):
 
 
 class Deliveries(ManagerRecords):
-    """The log of each webhook."""
+    """Holds the log of each webhook's deliveries."""
 
     queryset = Delivery.objects.all()
     serializer_class = DeliverySerializer
@@ -100,7 +100,7 @@ class Deliveries(ManagerRecords):
     @extend_schema(request=None)
     @action(["post"], detail=True)
     def redeliver(self, request: Request, pk: str) -> Response:
-        """Sends it again, with the same `webhook-id`."""
+        """Sends the event again, with the same `webhook-id`."""
         return Response(
             self.get_serializer(operations.redeliver(actor(request), self.get_object())).data
         )
@@ -115,7 +115,7 @@ class OwedTaskSerializer(serializers.ModelSerializer[Task]):
 
 
 class Tasks(ManagerRecords):
-    """Background work."""
+    """Holds the background tasks, with their state and the cause of any failure."""
 
     queryset = Task.objects.all()
     serializer_class = OwedTaskSerializer
@@ -124,7 +124,7 @@ class Tasks(ManagerRecords):
     @extend_schema(request=None)
     @action(["post"], detail=True)
     def retry(self, request: Request, pk: str) -> Response:
-        """Starts now one that has failed."""
+        """Starts a failed task again at once."""
         return Response(
             self.get_serializer(operations.retry(actor(request), self.get_object())).data
         )

@@ -1,4 +1,4 @@
-"""Keeps a Redis that has stopped answering from holding up every request."""
+"""This module keeps a Redis that has stopped answering from holding up every request."""
 
 import logging
 import time

@@ -1,4 +1,4 @@
-"""The form of a webhook."""
+"""A manager uses this form to set up a webhook."""
 
 from typing import Any, cast
 

@@ -1,4 +1,4 @@
-"""Whether the database, the broker, the workers and the scheduler are there."""
+"""This module checks that the database, the broker, the workers and the scheduler are running."""
 
 import threading
 import time
@@ -23,7 +23,7 @@ def note(*names: str) -> None:
 
 
 def keep_noting(queues: Iterable[str]) -> None:
-    """For a worker, as long as it lives."""
+    """Starts a thread that records a heartbeat for these queues as long as the worker lives."""
 
     def beat() -> None:
         while True:

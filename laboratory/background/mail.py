@@ -1,4 +1,4 @@
-"""Mail is written in the transaction of its occasion, and sent by a task if there is a server."""
+"""Mail is saved in the transaction that causes it, and a task sends it if there is a server."""
 
 import hashlib
 from collections.abc import Iterable
@@ -33,7 +33,7 @@ def write(
     is_secret: bool = False,
     **context: Any,
 ) -> int:
-    """Once for each address and occasion."""
+    """Writes a mail once for each address and occasion, and gives the number of new ones."""
     lab, count = Laboratory.current(), 0
     for recipient in recipients:
         if not recipient.address:

@@ -1,4 +1,4 @@
-"""Work that is done outside a request.
+"""This module queues and runs the work that is done outside a request.
 
 A service notes the work in the `Task` table, in its own transaction. A message is queued after the
 commit, and a periodic sweep queues again whatever is still pending, so a lost message or a dead
@@ -32,13 +32,13 @@ _PATIENCE = timedelta(seconds=settings.SWEEP_SECONDS)
 _LONGEST_RUN = timedelta(seconds=settings.CELERY_TASK_TIME_LIMIT)
 _OPEN = (Task.State.PENDING, Task.State.RUNNING)
 
-# No review or certificate waits behind slow work, nor behind another's server.
+# With separate queues, no review or certificate waits behind slow work or an outside server.
 QUEUES = ("prompt", "slow", "outside")
 Work = Callable[[int], bool | None]
-"""Takes a record's id. Long work does a part, and returns True to be run again."""
+"""Work takes a record's id. Long work does a part, and returns True to be run again."""
 _queue_of: dict[str, str] = {}
 embedded_queues: dict[str, Queue[tuple[str, int]]] = {}
-"""Filled while this process runs its own tasks in threads."""
+"""It is filled only while this process runs its own tasks in threads."""
 
 
 def task(name: str, queue: str = "prompt", attempts: int = MAX_ATTEMPTS) -> Callable[[Work], Work]:
@@ -70,7 +70,11 @@ def sweep() -> None:
 
 
 def resume() -> None:
-    """Queues what a stopped process left. For an embedded lab, where no other can be at it."""
+    """Queues the tasks that a stopped process left unfinished.
+
+    It is only for a lab that runs its tasks in threads, where no other process can be working on
+    them.
+    """
     now = timezone.now()
     Task.objects.filter(state=Task.State.RUNNING).update(state=Task.State.PENDING, due_at=now)
     for owed in Task.objects.filter(state=Task.State.PENDING, due_at__lte=now).order_by("pk"):
@@ -84,7 +88,7 @@ def _queue(name: str, subject_id: int) -> None:
         broker.attempt(lambda: send((subject_id,), queue=queue, retry=False))
     elif embedded_queues:
         embedded_queues[queue].put((name, subject_id))
-    elif queue == "prompt":  # a command, with no worker; slow work waits for the next server
+    elif queue == "prompt":  # a command has no worker; other queues wait for the next server
         current_app.tasks[name].apply((subject_id,), throw=True)
 
 

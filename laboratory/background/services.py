@@ -1,4 +1,4 @@
-"""What a manager does about work that goes outside, or has failed."""
+"""These services let a manager set webhooks, send a delivery again, and retry a failed task."""
 
 from typing import Any
 
@@ -37,7 +37,7 @@ def set_webhook(actor: User, webhook: Webhook | None = None, **values: Any) -> W
 
 @transaction.atomic
 def redeliver(actor: User, delivery: Delivery) -> Delivery:
-    """With the same identity, so that the receiver can tell that it is a repeat."""
+    """Sends a delivery again with the same id, so that the receiver can recognise a repeat."""
     records.require(actor, MANAGERS)
     current = records.locked(delivery)
     current.delivered_at = None

@@ -1,4 +1,4 @@
-"""Django's SMTP backend, able to log in with any password."""
+"""This module extends Django's SMTP backend to log in with a password that is not ASCII."""
 
 import base64
 import smtplib
@@ -8,7 +8,7 @@ from django.core.mail.backends.smtp import EmailBackend
 
 class Backend(EmailBackend):
     def open(self) -> bool | None:
-        """smtplib sends only ASCII. RFC 4616 has the login in UTF-8."""
+        """Connects, and sends a non-ASCII login in UTF-8 (RFC 4616), which smtplib cannot do."""
         login, password = f"\0{self.username}\0{self.password}", self.password
         if self.connection or login.isascii():
             return super().open()

@@ -1,4 +1,4 @@
-"""The manager's view of mail, webhooks and tasks that failed."""
+"""These pages show a manager the mail, the webhooks and the tasks that failed."""
 
 from collections.abc import Sequence
 from typing import Any

@@ -1,4 +1,7 @@
-"""Where a webhook may go. A manager must not reach, through Nonio, what only its server can."""
+"""This module checks where a webhook may be sent.
+
+A manager must not reach, through Nonio, what only its server can reach.
+"""
 
 import ipaddress
 import socket
@@ -13,7 +16,7 @@ from urllib3.util import Url, parse_url
 from metrology.messages import _, refusal
 
 Address = ipaddress.IPv4Address | ipaddress.IPv6Address
-# Cloud metadata services that lie outside the link-local ranges, and "this network".
+# These are "this network" and the cloud metadata services outside the link-local ranges.
 _NEVER = [
     ipaddress.ip_network(each)
     for each in ("fd00:ec2::/32", "100.100.100.200/32", "168.63.129.16/32", "0.0.0.0/8")
@@ -70,7 +73,7 @@ def check_address(text: str) -> None:
 
 
 def check_url(url: str) -> None:
-    """What can be told without a look-up. A name is checked at each delivery."""
+    """Refuses a URL that is forbidden without a DNS look-up. A name is checked at each delivery."""
     host = str(parsed(url).host).strip("[]").rstrip(".")
     if host.rpartition(".")[2] == "localhost":
         check_address("127.0.0.1")
@@ -86,7 +89,10 @@ def check_url(url: str) -> None:
 
 
 def resolved(url: Url, look_up: Callable[..., Any] = socket.getaddrinfo) -> list[str]:
-    """The addresses to connect to, so that the name cannot lead elsewhere a moment later."""
+    """Resolves the host and checks its addresses.
+
+    The caller connects to these, so that the name cannot lead elsewhere a moment later.
+    """
     found = [
         each[4][0] for each in look_up(str(url.host).strip("[]"), None, type=socket.SOCK_STREAM)
     ]

@@ -1,4 +1,4 @@
-"""Tells a LIMS of events, signed as Standard Webhooks has it."""
+"""This module tells a LIMS of events, signed as the Standard Webhooks specification says."""
 
 import base64
 import hmac
@@ -50,7 +50,7 @@ _LOGGED_ATTEMPTS = 30
 
 
 class DeliveryError(Exception):
-    """The receiver did not take it. It is tried again later."""
+    """The receiver did not accept the delivery, which is tried again later."""
 
 
 def new_secret() -> str:
@@ -66,7 +66,10 @@ def signature(secret: str, message_id: str, timestamp: int, body: bytes) -> str:
 
 
 def announce(event: AuditEvent, subject: models.Model) -> None:
-    """It names the record, and leaves the rest to be fetched with a token."""
+    """Queues a delivery of the event to each webhook that wants it.
+
+    The message only names the record, and the receiver fetches the rest with a token.
+    """
     if event.action not in EVENTS:
         return
     kind = event.action.partition(".")[0]
@@ -109,7 +112,7 @@ def deliver(delivery_id: int) -> None:
 
 
 def _post(delivery: Delivery) -> int:
-    """The reply's body is never read, and a redirect is never followed."""
+    """Posts a delivery and gives the status. It never reads the body or follows a redirect."""
     url, body, now = (
         webhook_addresses.parsed(delivery.webhook.url),
         delivery.body.encode(),

@@ -1,4 +1,4 @@
-"""Files that hold a secret. Settings use this too, so it needs no Django."""
+"""This module writes files that hold a secret. The settings use it, so it needs no Django."""
 
 import os
 import tempfile
@@ -7,7 +7,7 @@ from pathlib import Path
 
 
 def write_private(path: Path, text: str, *, replace: bool = True) -> None:
-    """The file appears whole or not at all, and only its owner can read it."""
+    """Writes a file that appears whole or not at all, and that only its owner can read."""
     path.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
     handle, name = tempfile.mkstemp(dir=path.parent)
     draft = Path(name)

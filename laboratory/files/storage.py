@@ -1,4 +1,4 @@
-"""The default storage: a folder that only its owner can read."""
+"""The default storage is a folder that only its owner can read."""
 
 import os
 from typing import Any
@@ -7,7 +7,7 @@ from django.core.files.storage import FileSystemStorage
 
 
 class DurableStorage(FileSystemStorage):
-    """A file is on the disk before the database names it, even if the power then fails."""
+    """This flushes a file to disk before the database names it, so that it survives a power cut."""
 
     def __init__(self, **options: Any) -> None:
         super().__init__(

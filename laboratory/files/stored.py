@@ -1,4 +1,4 @@
-"""Files that are kept with their hash."""
+"""This module stores files under unique names, and checks their hash when they are read."""
 
 import hashlib
 import secrets

@@ -1,4 +1,4 @@
-"""Files that people bring: held for their preview, and kept for good once that is confirmed."""
+"""An upload is held for its preview, and kept permanently once the preview is confirmed."""
 
 import hashlib
 import re
@@ -28,7 +28,7 @@ def hold(actor: User, name: str, content: bytes, limit: int = MAX_FILE_BYTES) ->
     # The stored name is our own, so that nothing of the user's reaches a path.
     try:
         stored = store(f"uploads/{timezone.now():%Y}/file", content)
-    except Exception as error:  # each storage has its own
+    except Exception as error:  # each storage raises its own kinds of error
         cause = getattr(error, "strerror", None) or type(error).__name__
         raise refusal("unwritable", _("The file cannot be stored: {cause}."), cause=cause) from None
     return Upload.objects.create(

@@ -1,3 +1,5 @@
+"""This module makes the `import/` action that an app adds to its API resources."""
+
 from collections.abc import Callable
 from typing import Any
 
@@ -69,9 +71,9 @@ def import_action(importer: Importer) -> Callable[..., Response]:
     @extend_schema(request={"multipart/form-data": ImportSerializer}, responses=ImportedSerializer)
     @action(["post"], False, "import", parser_classes=[MultiPartParser])
     def import_file(self: Any, request: Request) -> Response:
-        """From a CSV file or a workbook. If a row has a problem, none is saved.
+        """Imports records from a CSV file or a workbook. If a row has a problem, none is saved.
 
-        A record that is there is updated.
+        A record that already exists is updated.
         """
         records.require(user := actor(request), importer.roles)
         given = values_of(ImportSerializer, request)

@@ -1,4 +1,4 @@
-"""Remembers which column is which, for the next file that has the same headings."""
+"""This module remembers which column is which, for the next file that has the same headings."""
 
 from collections.abc import Sequence
 
@@ -33,7 +33,10 @@ def recall(
 def remember(
     actor: User, purpose: str, headings: Sequence[str], guessed: Sequence[str], roles: Sequence[str]
 ) -> None:
-    """A table without headings is not remembered, since any other could look the same."""
+    """Saves the roles chosen for these headings.
+
+    A table without headings is not remembered, since any other could look the same.
+    """
     audit.lock()
     chosen = [*roles, *[""] * (len(headings) - len(roles))]
     has_words = any(char.isalpha() for heading in headings for char in heading)

@@ -1,4 +1,4 @@
-"""What can be imported, and which column of a file gives which field."""
+"""This module describes what can be imported, and which column of a file gives which field."""
 
 from collections.abc import Callable, Collection, Hashable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -36,28 +36,30 @@ class Importer:
     title: str
     roles: Collection[Role]
     targets: Callable[[str], list[ImportField]]
-    """For a variant."""
+    """It gives the fields that can be imported for a variant."""
     identity: Callable[[Mapping[str, Any]], tuple[str, ...]]
-    """Lines that share it are of one record. It is empty for a line that names no record."""
+    """It gives the key that the lines of one record share, which is empty if a line names none."""
     save: Callable[[User, str, dict[str, Any]], tuple[models.Model, bool]]
-    """Creates the record, or updates the one that is there. It says whether it is new."""
+    """It creates the record or updates the existing one, and tells whether it is new."""
     variants: Callable[[], Mapping[str, str]] = dict
-    """The methods, or the kinds, of which a file holds one."""
+    """It gives the methods, or the kinds of standard, of which a file holds one."""
     tidy: Callable[[dict[str, Any]], None] = lambda _values: None
-    """Puts a line's values into the form that `save` takes, before its identity is taken."""
+    """It puts a line's values into the form that `save` takes, before `identity` is called."""
     matches: Callable[[Mapping[str, Any]], Iterable[Hashable]] = lambda _values: ()
-    """Beside the identity, all by which `save` could find one record for two different lines."""
+    """It gives the keys besides the identity by which `save` could match two lines to a record."""
 
 
 @dataclass(frozen=True)
 class Plan:
+    """This holds a person's choices of how a file is to be imported."""
+
     variant: str = ""
     columns: Mapping[str, int] = field(default_factory=dict)
     fixed: Mapping[str, str] = field(default_factory=dict)
-    """For the rows that have no value there."""
+    """These values, by field, apply to the rows that have none of their own."""
     date_order: str = ""
     only: tuple[int, str] | None = None
-    """A column, and the text that it holds in the rows that are taken."""
+    """It names a column and a text. Only the rows that have that text there are imported."""
     decimal_mark: str = ""
 
 
@@ -95,7 +97,11 @@ def of_specification(
 
 
 def grid_of(content: bytes, targets: Sequence[ImportField], sheet: str = "") -> Grid:
-    """The header has the most known headings; failing any, it is the first of the widest rows."""
+    """Finds the table in a file.
+
+    Its header is the row with the most known headings, or failing any, the first of the widest
+    rows.
+    """
     known = {key for target in targets for key in target.keys}
 
     def score(cells: list[str]) -> float:
@@ -111,7 +117,7 @@ def grid_of(content: bytes, targets: Sequence[ImportField], sheet: str = "") -> 
 
 
 def guessed(header: Sequence[str], targets: Sequence[ImportField]) -> dict[str, int]:
-    """A heading that says a field's name. Each column gives one field at most."""
+    """Matches fields to the columns whose headings name them. A column gives one field at most."""
     found: dict[str, int] = {}
     for key in (key_of, lambda cell: heading_of(cell)[0]):
         for target in targets:
@@ -126,7 +132,7 @@ def guessed(header: Sequence[str], targets: Sequence[ImportField]) -> dict[str, 
 
 
 def _as_roles(columns: Mapping[str, int], count: int) -> list[str]:
-    """A column may give several fields, which then stand between spaces."""
+    """Gives each column's role: the paths of the fields that it gives, separated by spaces."""
     return [" ".join(sorted(p for p, i in columns.items() if i == index)) for index in range(count)]
 
 

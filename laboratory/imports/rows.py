@@ -1,4 +1,4 @@
-"""Turns the lines of a file into the values of records. Nothing here touches those records."""
+"""This module turns the lines of a file into values for records, without touching any record."""
 
 import re
 from collections.abc import Iterator, Mapping, Sequence
@@ -187,7 +187,10 @@ def _row(
 
 
 def _interval(text: str, units: Sequence[str]) -> tuple[int, str]:
-    """A column of units and the heading must agree. A unit in the cell itself goes before both."""
+    """Parses an interval.
+
+    A column of units and the heading must agree, and a unit in the cell itself overrides both.
+    """
     first, *others = {parse_interval(text, unit) for unit in units}
     if others:
         template = _("The units do not fit: this is in {unit}, not {typed}.")
@@ -215,7 +218,7 @@ def _value(text: str, target: ImportField, order: str) -> object:
 
 
 def _check_unit(row: Row, target: ImportField, stated: str) -> Iterator[Notice]:
-    """Figures under "Range (kPa)" must not pass for bar."""
+    """Reports a heading whose unit is not the record's, so "Range (kPa)" cannot pass for bar."""
     path = target.path.replace("*", "0")
     own = unit_of(target.spec, path, {**row.values, "instrument": row.values.get("specification")})
     if not (is_unit(stated) or SCALE.search(stated)) or (own and same_unit(stated, own)):
@@ -240,7 +243,10 @@ def _put(values: Any, path: str, value: object) -> None:
 
 
 def _joined(first: dict[str, Any], other: Mapping[str, Any]) -> bool:
-    """A further line of a record may repeat it, and add a row to its tables."""
+    """Merges a further line of a record into the first, and tells whether the two agree.
+
+    It may repeat values and add rows to the record's tables.
+    """
     for name, value in other.items():
         known = first.setdefault(name, value)
         if isinstance(value, list):

@@ -1,4 +1,4 @@
-"""Goes through a file's rows with the services that the pages call. A dry run rolls them back.
+"""This module saves a file's rows with the services that the pages call. A dry run rolls back.
 
 Both work in short transactions, so that nobody else's save waits for more than a moment. Rows that
 could be about the same record share a transaction. No other row can change their outcome, so the
@@ -51,9 +51,9 @@ def _tried(
 
 
 def run(actor: User, importer: Importer, grid: Grid, plan: Plan, source: Upload) -> list[Row]:
-    """If the dry run finds a problem, nothing is saved.
+    """Imports the rows after a dry run, and saves nothing if that finds a problem.
 
-    A row can still get a problem if someone changes its record meanwhile. The others are saved.
+    A row can still fail if someone changes its record meanwhile. The other rows are then saved.
     """
     rows, groups = _tried(actor, importer, grid, plan)
     if any(row.problems for row in rows):
@@ -126,7 +126,7 @@ def _place_problems(rows: Sequence[Row], importer: Importer, grid: Grid, plan: P
 
 
 def _save_related(actor: User, importer: Importer, variant: str, rows: Sequence[Row]) -> None:
-    """A later row may add to the record of an earlier one, but may not overwrite it."""
+    """Saves related rows. A later one may add to an earlier one's record, but not overwrite it."""
     first_of: dict[int, Row] = {}
     for row in rows[MAX_RELATED_ROWS:]:
         template = _("More than {limit} lines share a serial number or a tag with this one.")

@@ -1,4 +1,4 @@
-"""The pages of an import. Each app routes to them with its own importer."""
+"""These are the pages of an import. Each app routes to them with its own importer."""
 
 from contextlib import suppress
 from datetime import date

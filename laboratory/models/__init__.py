@@ -1,3 +1,8 @@
+"""This package holds the models of the lab itself, and the mixins that other apps' models use.
+
+Other modules import the models and the groups of roles from here.
+"""
+
 from laboratory.models.audit import AuditEvent, Counter
 from laboratory.models.background import Delivery, Heartbeat, KeptReply, Mail, Task, Webhook
 from laboratory.models.people import (

@@ -1,4 +1,4 @@
-"""The audit trail, and the counters that number without gaps."""
+"""These models store the audit trail, and the counters that number without gaps."""
 
 from django.db import models
 from django.utils import timezone
@@ -8,7 +8,7 @@ from laboratory.models.people import User
 
 
 class AuditEvent(models.Model):
-    """Database triggers refuse to change or delete one."""
+    """This is one event of the audit trail. Database triggers refuse to change or delete one."""
 
     sequence = models.PositiveBigIntegerField(unique=True)
     previous = models.CharField(max_length=64, blank=True)
@@ -44,7 +44,7 @@ class Counter(models.Model):
 
     @classmethod
     def take(cls, name: str) -> int:
-        """The next number. The lock lasts as long as the transaction, so none is skipped."""
+        """Takes the next number. The lock lasts as long as the transaction, so none is skipped."""
         counter, _new = cls._default_manager.select_for_update().get_or_create(name=name)
         counter.value += 1
         counter.save()

@@ -1,4 +1,4 @@
-"""What is owed to the outside: tasks, mail, webhooks and replies."""
+"""These models store background tasks, mail, webhooks and the replies kept for idempotency."""
 
 from django.db import models
 from django.urls import reverse
@@ -10,7 +10,7 @@ from laboratory.models.people import User
 
 
 class Task(models.Model):
-    """Work that a Celery task owes. This table, not the broker, says what is pending."""
+    """This is a piece of background work. This table, not the broker, says what is pending."""
 
     class State(models.TextChoices):
         PENDING = "pending"
@@ -40,12 +40,12 @@ class Task(models.Model):
 
 class Mail(models.Model):
     key = models.CharField(max_length=400, unique=True)
-    """Names the occasion and the recipient, so that nothing is written twice."""
+    """It names the occasion and the recipient, so that no mail is written twice."""
     to = models.EmailField()
     subject = models.CharField(max_length=300)
     body = models.TextField()
     is_secret = models.BooleanField(default=False)
-    """It holds a link that logs in, and is forgotten once it has been sent."""
+    """It is true if the body holds a link that logs in. That body is erased once it is sent."""
     written_at = models.DateTimeField(default=timezone.now)
     sent_at = models.DateTimeField(null=True)
     objects = ForManagers.as_manager()
@@ -59,7 +59,7 @@ class Webhook(models.Model):
         _("address"), max_length=500, help_text=_("Such as https://lims.example.org/nonio.")
     )
     events = models.JSONField(default=list)
-    """The kinds of record, or single events, that it is told of."""
+    """These are the kinds of record, or the single events, that the webhook is told of."""
     is_active = models.BooleanField(_("in use"), default=True)
     secret = models.CharField(max_length=60, editable=False)
     objects = ForManagers.as_manager()
@@ -79,7 +79,7 @@ class Delivery(models.Model):
     created_at = models.DateTimeField(default=timezone.now)
     delivered_at = models.DateTimeField(null=True)
     attempts = models.JSONField(default=list)
-    """When each was made, with the status of the reply or the cause."""
+    """It lists the time of each attempt, with the status of the reply or the cause of failure."""
     objects = ForManagers.as_manager()
 
     def __str__(self) -> str:
@@ -87,7 +87,7 @@ class Delivery(models.Model):
 
 
 class Heartbeat(models.Model):
-    """When a queue's worker, or the scheduler, was last known to run."""
+    """This records when a queue's worker, or the scheduler, was last known to run."""
 
     name = models.CharField(max_length=20, primary_key=True)
     at = models.DateTimeField()
@@ -97,7 +97,7 @@ class Heartbeat(models.Model):
 
 
 class KeptReply(models.Model):
-    """The answer to a request with an idempotency key, to give again."""
+    """This keeps the reply to a request with an idempotency key, so that it can be given again."""
 
     user = models.ForeignKey(User, models.PROTECT, related_name="+")
     key = models.CharField(max_length=200)

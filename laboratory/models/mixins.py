@@ -1,4 +1,4 @@
-"""What several kinds of record share."""
+"""Several kinds of record share these abstract models and querysets."""
 
 import unicodedata
 from collections.abc import Iterable
@@ -13,7 +13,7 @@ M = TypeVar("M", bound=models.Model)
 
 
 def folded(text: str) -> str:
-    """Without case or accents, alike on both databases."""
+    """Removes case and accents from a text, so that both databases search it alike."""
     return "".join(
         c for c in unicodedata.normalize("NFKD", text).casefold() if not unicodedata.combining(c)
     )
@@ -21,7 +21,7 @@ def folded(text: str) -> str:
 
 class Searchable(models.Model):
     search_text = models.TextField(editable=False, blank=True)
-    """PostgreSQL has a trigram index on it."""
+    """It holds the record's folded `words`. PostgreSQL has a trigram index on it."""
 
     class Meta:
         abstract = True
@@ -38,7 +38,7 @@ class KnownOutside(models.Model):
     external_id = models.CharField(
         _("the LIMS's identifier"), max_length=100, blank=True, db_index=True
     )
-    """Unique among its kind, where it is given. `records.check_external_id` sees to that."""
+    """If it is given, it is unique within its model. `records.check_external_id` enforces that."""
 
     class Meta:
         abstract = True

@@ -1,4 +1,4 @@
-"""Who can log in, and with what."""
+"""These models store the people who can log in, their roles and their API tokens."""
 
 from typing import ClassVar, Self
 
@@ -48,7 +48,7 @@ class User(AbstractBaseUser):
     )
     has_second_factor = models.BooleanField(default=False)
     authorised_for = models.JSONField(default=list, blank=True)
-    """The procedures whose certificates they may approve and withdraw."""
+    """These are the procedures whose certificates the person may approve and withdraw."""
 
     USERNAME_FIELD = "username"
     objects: ClassVar[BaseUserManager[Self]] = BaseUserManager()
@@ -76,7 +76,7 @@ class User(AbstractBaseUser):
 
 
 class ApiToken(models.Model):
-    """Only its hash is kept. It acts as its user."""
+    """A token acts as its user in the API. Only the hash of its secret is kept."""
 
     user = models.ForeignKey(User, models.PROTECT, related_name="tokens")
     name = models.CharField(_("what it is for"), max_length=100)

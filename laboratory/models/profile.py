@@ -1,4 +1,4 @@
-"""The lab as a whole."""
+"""These models store the lab's profile and the pictures that its certificates print."""
 
 import datetime
 import re
@@ -37,7 +37,7 @@ def roundings() -> list[tuple[str, str]]:
 
 
 class Laboratory(models.Model):
-    """One row."""
+    """This holds the lab's profile and settings. The table has only one row."""
 
     name = models.CharField(_("name of the laboratory"), max_length=200)
     address = LongTextField(_("address"), max_length=500)
@@ -96,7 +96,7 @@ class Laboratory(models.Model):
         _("customers get a weekly mail of instruments that fall due"), default=True
     )
     signing_key = models.CharField(max_length=200, blank=True, editable=False)
-    """The name of its file in the storage."""
+    """It is the name of the key's file in the storage."""
     scope = models.JSONField(default=list, blank=True)
     rounding = models.CharField(
         _("U is rounded"),
@@ -123,7 +123,7 @@ class Laboratory(models.Model):
         validators=_between("1", "99.99"),
     )
     method_settings = models.JSONField(default=list, blank=True)
-    """The lab's own code and limits of the room, for each built-in method that has them."""
+    """It holds the lab's own code and room limits for each built-in method that has them."""
     gravity = models.DecimalField(
         _("measured gravity, m/s²"),
         max_digits=8,
@@ -151,7 +151,7 @@ class Laboratory(models.Model):
     )
 
     PICTURES = ("logo", "accreditation_mark")
-    """Each holds the hash of a `Picture`."""
+    """Each of these fields holds the hash of a `Picture`."""
 
     class Meta:
         constraints = [models.CheckConstraint(condition=models.Q(pk=1), name="one_laboratory")]
@@ -161,7 +161,7 @@ class Laboratory(models.Model):
 
     @classmethod
     def current(cls) -> "Laboratory":
-        """Before the lab is set up, an empty one that is not saved."""
+        """Gives the lab, or an empty one that is not saved if the lab is not set up yet."""
         return cls._default_manager.filter(pk=1).first() or cls(pk=1)
 
     @property
@@ -170,7 +170,7 @@ class Laboratory(models.Model):
 
     @property
     def is_reachable(self) -> bool:
-        """Whether its public address can mean anything on another machine."""
+        """Tells whether the public address could work from another machine, unlike localhost."""
         return not re.match(r"\w+://(localhost\b|127\.|\[::1\])", self.public_address)
 
     def today(self) -> datetime.date:
@@ -178,7 +178,10 @@ class Laboratory(models.Model):
 
 
 class Picture(models.Model):
-    """Triggers keep it, since certificates name it by its hash."""
+    """This is a logo or an accreditation mark.
+
+    Triggers keep it, since certificates name its hash.
+    """
 
     sha256 = models.CharField(max_length=64, unique=True)
     png = models.BinaryField()

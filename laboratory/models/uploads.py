@@ -1,4 +1,4 @@
-"""Files that people bring, and what they said of their columns."""
+"""These models store uploaded files, and how people matched their columns."""
 
 from django.db import models
 from django.utils import timezone
@@ -7,7 +7,10 @@ from laboratory.models.people import User
 
 
 class Upload(models.Model):
-    """It waits for its preview to be confirmed. Once it is kept, triggers freeze it."""
+    """This is an uploaded file.
+
+    Once its preview is confirmed it is kept, and triggers freeze it.
+    """
 
     name = models.CharField(max_length=200)
     size = models.PositiveIntegerField()
@@ -22,15 +25,15 @@ class Upload(models.Model):
 
 
 class ColumnMapping(models.Model):
-    """Says which column is which in the files that have certain headings."""
+    """This says which column is which in the files that have certain headings."""
 
     purpose = models.CharField(max_length=200)
-    """What such files are read as, such as one table of one method."""
+    """It names what such files are read as, such as one table of one method."""
     layout = models.CharField(max_length=64)
-    """The SHA-256 of the headings, without their case and spacing."""
+    """It is the SHA-256 of the headings, without their case and spacing."""
     headings = models.JSONField()
     roles = models.JSONField()
-    """One for each heading. An empty one leaves its column out."""
+    """It holds a role for each heading. An empty role leaves its column out."""
     by_name = models.CharField(max_length=200)
     saved_on = models.DateField()
 

@@ -1,1 +1,4 @@
-"""Who can log in, what each person may sign, and their passwords, codes and tokens."""
+"""This package manages who can log in, and what each person may sign.
+
+Passwords, authenticator codes, API tokens and the independence of approvals belong here.
+"""

@@ -1,4 +1,4 @@
-"""One's own account: password, language, second factor and tokens."""
+"""On these pages people manage their own password, language, second factor and tokens."""
 
 from typing import Any
 
@@ -72,7 +72,7 @@ def revoke_token(request: Request, pk: int) -> HttpResponse:
 
 @require_POST
 def choose_language(request: HttpRequest) -> HttpResponse:
-    """For whoever is logged in, and for this browser's login page."""
+    """Sets the language of whoever is logged in, and of this browser's login page."""
     language = "es" if request.POST.get("speak") == "es" else "en"
     if isinstance(request.user, User):
         people.set_language(request.user, language)

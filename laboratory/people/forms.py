@@ -1,3 +1,5 @@
+"""These are the forms for people, API tokens, authenticator codes and password resets."""
+
 from typing import Any, cast
 
 from django import forms
@@ -20,7 +22,7 @@ def password_field(label: Any, **options: Any) -> forms.CharField:
 
 
 class LoginForm(RecordForm[User]):
-    """A login of any role."""
+    """This form holds the account details that every role has."""
 
     password = password_field(_("Password"))
 

@@ -1,4 +1,4 @@
-"""Checks that an approval does not come from one of the work's authors under another login."""
+"""This module checks that no author of some work approves it, even under another login."""
 
 from collections.abc import Iterable
 from datetime import datetime

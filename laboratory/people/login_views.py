@@ -1,4 +1,4 @@
-"""Logging in: the first account, codes, and passwords that are chosen by a link."""
+"""These pages log people in, create the first account, ask for codes and reset passwords."""
 
 from base64 import b32encode
 from typing import Any

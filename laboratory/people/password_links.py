@@ -1,6 +1,6 @@
-"""Links by mail with which a customer's people choose a password.
+"""This module mails the links with which a customer's people choose a password.
 
-Each works once, for three days.
+Each link works once, for three days.
 """
 
 import time
@@ -30,7 +30,10 @@ def write_link(occasion: str, user: User, template: str, language: str = "") -> 
 
 
 def offer_reset(name: str, language: str) -> None:
-    """A password of the staff is a signature, so a mailbox cannot replace it."""
+    """Mails a reset link to the customers' logins that have this username or address.
+
+    Staff get none, since their password is their signature and a mailbox cannot replace it.
+    """
     known = User.objects.filter(
         Q(username=name) | Q(email__iexact=name), role=Role.CUSTOMER, is_active=True
     )

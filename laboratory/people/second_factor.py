@@ -1,4 +1,7 @@
-"""Codes from an authenticator app (TOTP). django-otp refuses a repeat, and slows down guessing."""
+"""This module checks codes from an authenticator app (TOTP).
+
+django-otp refuses a repeated code, and slows down guessing.
+"""
 
 from django.db import transaction
 from django_otp.plugins.otp_totp.models import TOTPDevice
@@ -12,7 +15,10 @@ ADDED = audit.action("person.second_factor_added", _("Authenticator app added"))
 
 @transaction.atomic
 def device_of(user: User) -> TOTPDevice:
-    """It counts once a code has confirmed it."""
+    """Gives the user's TOTP device, creating it if needed.
+
+    It counts once a code has confirmed it.
+    """
     audit.lock()
     return TOTPDevice.objects.get_or_create(
         user=user, defaults={"name": "App", "confirmed": False}

@@ -1,4 +1,4 @@
-"""Keeps someone who has given only their password on the pages that ask for a code."""
+"""This module keeps someone who still has to enter a code on the pages that ask for it."""
 
 from django.contrib.auth.views import redirect_to_login
 from django.http import HttpRequest, HttpResponse

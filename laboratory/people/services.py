@@ -1,3 +1,5 @@
+"""These services make every change to people, their passwords and their API tokens."""
+
 import hashlib
 import re
 import secrets
@@ -41,7 +43,7 @@ INVITED = audit.action("person.invited", _("Invitation sent"))
 
 @transaction.atomic
 def add_person(actor: User, *, password: str = "", **values: Any) -> User:
-    """A customer's person may come without a password, and choose one by their invitation."""
+    """Adds a login. A customer's person may have no password, and choose one when invited."""
     records.require(actor, MANAGERS)
     is_invited = not password and values.get("role") == Role.CUSTOMER
     hashed = make_password(None) if is_invited else hashed_password(password)
@@ -72,12 +74,12 @@ def update_person(
 
 
 def name_key(full_name: str) -> list[str]:
-    """Two names are the same if they differ only in case, accents, punctuation or order."""
+    """Gives a key for comparing names that ignores case, accents, punctuation and word order."""
     return sorted(re.findall(r"[^\W_]+", folded(full_name)))
 
 
 def _check_name_is_own(person: User) -> None:
-    """A name on a certificate must mean one person, so former names stay taken too."""
+    """Refuses a name that other staff have or had, since a certificate must name one person."""
     others = User.objects.filter(role__in=STAFF).exclude(pk=person.pk)
     former = AuditEvent.objects.filter(action=PERSON_CHANGED, subject_id__in=others.values("pk"))
     names = [
@@ -93,7 +95,7 @@ def _check_name_is_own(person: User) -> None:
 
 
 def set_password(actor: User, person: User, password: str, old_password: str = "") -> User:
-    """One's own password takes the old one. A manager can set anyone else's."""
+    """Sets a password. Changing one's own needs the old one; a manager can set anyone else's."""
     if actor != person:
         records.require(actor, MANAGERS)
     elif not old_password:
@@ -105,7 +107,7 @@ def set_password(actor: User, person: User, password: str, old_password: str = "
 
 
 def choose_password(person: User, password: str) -> User:
-    """For a person who has shown who they are in another way, such as by a link."""
+    """Sets the password of a person who has proved who they are in another way, as by a link."""
     return _store_password(person, person, password)
 
 
@@ -139,7 +141,7 @@ def hashed_password(password: str) -> str:
 def create_token(
     actor: User, name: str, scope: str = "write", expires_on: date | None = None
 ) -> str:
-    """The secret, which is not kept and cannot be shown again."""
+    """Creates an API token and gives its secret, which is not kept and cannot be shown again."""
     if expires_on and expires_on < Laboratory.current().today():
         raise refusal("out_of_range", _("This date is in the past."), "expires_on")
     values = {"name": name, "scope": scope, "expires_on": expires_on}
@@ -175,7 +177,7 @@ def set_language(actor: User, language: str) -> User:
 
 @transaction.atomic
 def remove_second_factor(actor: User | None, user: User) -> None:
-    """With no actor, it is the operator at the server."""
+    """Removes a user's authenticator app. No actor means the operator at the server."""
     if actor and actor != user:
         records.require(actor, MANAGERS)
     records.save(actor, SECOND_FACTOR_REMOVED, user, {"has_second_factor": False})

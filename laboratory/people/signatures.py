@@ -1,4 +1,4 @@
-"""A person's electronic signature: they are authorised, and enter their password again."""
+"""This module checks an electronic signature: the signer is authorised and gives their password."""
 
 from django.conf import settings
 from django.core.exceptions import PermissionDenied
@@ -16,7 +16,10 @@ REFUSED = audit.action("signature.refused", _("Signature refused: wrong password
 
 
 def check(actor: User, password: str, procedure: str, subject: models.Model) -> None:
-    """Call it outside a transaction, so that a wrong password stays on record."""
+    """Checks a signature.
+
+    Call it outside a transaction, so that a wrong password stays on record.
+    """
     records.require(actor, REVIEWERS)
     if not actor.may_approve(procedure):
         raise PermissionDenied(gettext("You are not authorised for this method."))

@@ -1,4 +1,4 @@
-"""The lab's people."""
+"""On these pages a manager lists, adds and edits the people who can log in."""
 
 from typing import Any
 

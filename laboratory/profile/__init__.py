@@ -1,1 +1,4 @@
-"""The lab as a whole: its name, accredited scope, settings of methods and signing key."""
+"""This package manages the settings of the lab as a whole.
+
+Its name, accredited scope, settings of methods, signing key and first start belong here.
+"""

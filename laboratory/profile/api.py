@@ -1,4 +1,4 @@
-"""The lab's profile over the API."""
+"""This API endpoint reads and changes the lab's profile."""
 
 from django.db import transaction
 from rest_framework import permissions, serializers, views
@@ -28,7 +28,7 @@ class LaboratorySerializer(Strict, serializers.ModelSerializer[Laboratory]):
 
 
 class Profile(views.APIView):
-    """Staff read it; managers change it."""
+    """Holds the lab's profile and settings. Staff can read them, and managers change them."""
 
     permission_classes = [permissions.IsAuthenticated]
     serializer_class = LaboratorySerializer

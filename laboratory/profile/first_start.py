@@ -1,4 +1,4 @@
-"""Who may create the first account: someone at the server, or with the key that it printed."""
+"""Only someone at the server, or with the key that it printed, may create the first account."""
 
 from django.http import HttpRequest
 from django.utils.crypto import constant_time_compare, salted_hmac
@@ -6,7 +6,7 @@ from django.utils.crypto import constant_time_compare, salted_hmac
 LOOPBACK = ("127.0.0.1", "localhost", "::1")
 
 listens_on_loopback = False
-"""Set by `nonio serve`. Elsewhere a proxy or a container could make any visitor look local."""
+"""`nonio serve` sets it. Elsewhere a proxy or a container could make any visitor look local."""
 
 
 def setup_key() -> str:

@@ -1,4 +1,4 @@
-"""The forms of the lab's profile and its first start."""
+"""These are the forms for the lab's profile, its signing key and its first start."""
 
 from typing import Any
 

@@ -1,4 +1,4 @@
-"""What a lab sets for a built-in method: its own code for it, and its limits of the room."""
+"""This module holds what a lab sets for a built-in method: its own code and its room limits."""
 
 from typing import Any, Self
 
@@ -59,7 +59,10 @@ class MethodSettings(Declared):
 
 
 def setting_of(lab: Laboratory, name: str) -> MethodSetting | None:
-    """A lab's own method has none, since it states both things itself."""
+    """Gives the lab's setting for a built-in method.
+
+    It gives None for a lab's own method, which states its code and limits itself.
+    """
     row = next((row for row in lab.method_settings if row["procedure"] == name), None)
     return validate(MethodSetting, row or {"procedure": name}) if name in PROCEDURES else None
 

@@ -1,4 +1,4 @@
-"""The procedures that the lab has: those built in, and the lab's own."""
+"""This module looks up the lab's procedures, both the built-in ones and its own."""
 
 from collections.abc import Callable, Mapping
 
@@ -8,7 +8,7 @@ from metrology.procedures.procedure import Procedure
 from metrology.sheets.fields import check_choice
 
 OwnProcedures = Callable[[str | None], Mapping[str, Procedure]]
-"""Gives those in use; or with a name, that one even if it is retired."""
+"""Such a function gives the lab's methods in use, or the named one even if it is retired."""
 
 # `calibration` keeps the lab's methods and lies above this package, so it adds itself here.
 sources: list[OwnProcedures] = []
@@ -28,5 +28,5 @@ def check_available(name: str) -> None:
 
 
 def current(name: str) -> Procedure:
-    """Of a lab's own, the newest version that is approved."""
+    """Gives the named procedure. For a lab's own method, it is the newest approved version."""
     return PROCEDURES.get(name) or _own(name)[name]

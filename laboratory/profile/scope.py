@@ -1,4 +1,4 @@
-"""The lab's accredited scope, as it is entered."""
+"""This module parses the lab's accredited scope, and finds the lines that cover a calibration."""
 
 from datetime import date
 from typing import Any
@@ -12,7 +12,7 @@ from metrology.sheets.fields import Declared, FieldSpec, check_choice, field, gr
 
 
 class ScopeLine(Capability):
-    """A capability, with where and since when the accreditation covers it."""
+    """This is a capability, with where and since when the accreditation covers it."""
 
     place: str | None = field(
         _("Place; the laboratory if empty"),
@@ -38,7 +38,7 @@ class Scope(Declared):
 
 
 def _methods(lab: Laboratory) -> dict[str, str]:
-    """A retired method keeps its rows."""
+    """Gives the methods that a line of the scope may name, and any retired one that has a line."""
     known = {name: procedure.publication for name, procedure in procedures.available().items()}
     return {row["procedure"]: row["procedure"] for row in lab.scope} | known
 

@@ -1,4 +1,4 @@
-"""Every change to the lab's profile, scope, settings of methods and signing key."""
+"""These services make every change to the lab's profile, scope, method settings and signing key."""
 
 import hashlib
 from collections.abc import Callable, Mapping
@@ -28,11 +28,11 @@ from metrology.sheets.field_errors import missing
 
 LABORATORY_SET_UP = audit.action("laboratory.set_up", _("Laboratory set up"))
 LABORATORY_CHANGED = audit.action("laboratory.changed", _("Laboratory changed"))
-# A lab that is upgraded has no such limits until it sets them.
+# Only a new lab starts with these limits. An upgraded one has none until it sets them.
 _NEW_LABORATORY = {"least_tur": 3, "least_probability": 50}
 SCOPE_CHANGED = audit.action("laboratory.scope_changed", _("Scope changed"))
 scope_watchers: list[Callable[[Mapping[str, str]], None]] = []
-"""Told, for each method, of the day that a line turns out to have begun on, if that is later."""
+"""These are called when a line's start date is moved later, with the new date by method."""
 METHOD_SETTINGS_CHANGED = audit.action(
     "laboratory.method_settings_changed", _("Settings of methods changed")
 )
@@ -59,7 +59,7 @@ def set_up_laboratory(profile: dict[str, Any], password: str, **manager: Any) ->
 def update_laboratory(
     actor: User, pictures: Mapping[str, bytes | None] | None = None, **values: Any
 ) -> Laboratory:
-    """In `pictures`, None removes one."""
+    """Changes the lab's profile. In `pictures`, None removes a picture."""
     records.require(actor, MANAGERS)
     drawn = {}
     for name, content in (pictures or {}).items():
@@ -86,7 +86,10 @@ def _subject(line: Mapping[str, Any]) -> tuple[object, ...]:
 
 @transaction.atomic
 def set_scope(actor: User, typed: object) -> Laboratory:
-    """A line without a date keeps the one that it had, and a new line holds from today."""
+    """Replaces the scope.
+
+    A line without a date keeps its old one, and a new line holds from today.
+    """
     records.require(actor, MANAGERS)
     lab, lines = Laboratory.current(), read_scope(typed)
     known = {_subject(line): line.get("since") for line in lab.scope}
@@ -115,7 +118,7 @@ def set_method_settings(actor: User, typed: object) -> Laboratory:
 def replace_signing_key(
     actor: User, pkcs12: bytes | None = None, password: str = ""
 ) -> keys.SigningKey:
-    """With the lab's own, or else with a new one. What is already signed stays valid."""
+    """Installs the given PKCS#12 key, or else a new one. What is already signed stays valid."""
     records.require(actor, MANAGERS)
     lab = Laboratory.current()
     with placed("file"):

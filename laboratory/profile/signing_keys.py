@@ -1,4 +1,4 @@
-"""The key with which the lab signs its certificates. It is a file in the storage."""
+"""This module keeps the key with which the lab signs its certificates, as a file in the storage."""
 
 from datetime import timedelta
 
@@ -15,7 +15,7 @@ _NOTICE = timedelta(90)
 
 
 def current() -> keys.SigningKey:
-    """A lab that has none yet gets one of its own."""
+    """Gives the lab's signing key, and generates one if it has none yet."""
     if not (lab := Laboratory.current()).signing_key:
         install(keys.generate(lab.name), in_place_of="")
         lab = Laboratory.current()
@@ -24,7 +24,7 @@ def current() -> keys.SigningKey:
 
 
 def expiry_warning() -> Message | None:
-    """A key from a certification authority can take weeks to renew."""
+    """Warns from 90 days before the key expires, since an authority can take weeks to renew it."""
     until = current().certificate.not_valid_after_utc
     if until - timezone.now() > _NOTICE:
         return None
@@ -38,7 +38,10 @@ def expiry_warning() -> Message | None:
 
 
 def install(key: keys.SigningKey, in_place_of: str) -> None:
-    """Each key has its own file, so that processes agree on one by the database alone."""
+    """Installs a key, unless another process has already replaced `in_place_of`.
+
+    Each key has its own file, so that processes agree on one through the database alone.
+    """
     name = store("keys/key.pem", key.pem())
     if not Laboratory.objects.filter(signing_key=in_place_of).update(signing_key=name):
         default_storage.delete(name)

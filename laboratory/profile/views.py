@@ -1,4 +1,4 @@
-"""What the manager sets for the lab as a whole."""
+"""On these pages a manager changes the settings of the lab as a whole."""
 
 from typing import Any
 
@@ -139,7 +139,7 @@ def signing_key(request: Request) -> HttpResponse:
 
 @allow(STAFF)
 def signing_certificate(request: Request) -> HttpResponse:
-    """The public part, to give to customers."""
+    """Downloads the public certificate of the signing key, to give to customers."""
     headers = {"Content-Disposition": 'attachment; filename="laboratory.pem"'}
     pem = signing_keys.current().certificate.public_bytes(Encoding.PEM)
     return HttpResponse(pem, "application/x-pem-file", headers=headers)

@@ -1,3 +1,5 @@
+"""These template filters and tags write messages, numbers, dates and verdicts for the reader."""
+
 from datetime import date, datetime
 from decimal import Decimal
 from typing import Any
@@ -21,7 +23,7 @@ MAX_PAD = 12  # the stylesheets have a class for each width up to this
 
 @register.filter
 def say(message: Message | dict[str, Any] | str | None) -> str:
-    """A message or label of `metrology`, in the reader's language. Never for a user's own text."""
+    """Translates a message or label of `metrology`. Never use it on text that a user typed."""
     if isinstance(message, dict):
         message = Message.model_validate(message)
     return style().text(message or "")
@@ -66,7 +68,7 @@ def verdict(value: str | None) -> str:
 
 @register.simple_tag(takes_context=True)
 def link_with(context: template.Context, parameter: str, value: object) -> str:
-    """This page's address with one parameter changed."""
+    """Gives this page's address with one query parameter changed."""
     request: HttpRequest = context["request"]
     query = request.GET.copy()
     query[parameter] = str(value)

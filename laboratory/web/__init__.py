@@ -1,1 +1,4 @@
-"""What the pages and the API of every app share."""
+"""This package holds what the pages of every app share.
+
+Access by role, forms, lists, exports, downloads, language and middleware belong here.
+"""

@@ -1,4 +1,4 @@
-"""Who may open a page. Which records they then see is for each queryset's `visible_to`."""
+"""This module decides who may open a page. Each queryset's `visible_to` decides what they see."""
 
 from collections.abc import Callable, Collection
 from functools import wraps
@@ -16,7 +16,7 @@ View = Callable[..., HttpResponseBase]
 
 
 class Request(HttpRequest):
-    """A request that `allow` has let through."""
+    """This is a request that `allow` has let through, so its user is logged in."""
 
     user: User
 

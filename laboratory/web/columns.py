@@ -1,4 +1,4 @@
-"""The page on which a person says how a file is to be read: its sheet, columns and decimal mark."""
+"""On this page a person says how a file is to be read: its sheet, columns and decimal mark."""
 
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
@@ -24,12 +24,12 @@ _QUESTIONS = {
 
 @dataclass(frozen=True)
 class Choices:
-    """They travel in the query of a preview's address."""
+    """These are a person's choices for reading a file, carried in the preview's query string."""
 
     sheet: str
     decimal_mark: str
     roles: list[list[str]]
-    """A list for each table, or none before a person has chosen."""
+    """It holds a list for each table, and is empty until a person has chosen."""
 
     @staticmethod
     def of(request: HttpRequest) -> "Choices":
@@ -72,7 +72,7 @@ def columns_page(
     roles: Sequence[tuple[str, str]] = (),
     sheet: str = "",
 ) -> HttpResponse:
-    """`roles` has the name and the label of each thing that a column can be."""
+    """Shows the page. `roles` has the name and the label of each thing that a column can hold."""
     shown = [
         (table, list(zip(*(column.shown[:SHOWN_ROWS] for column in table.columns), strict=True)))
         for table in tables

@@ -1,4 +1,4 @@
-"""Declared fields, with their typed values and errors, ready for templates/forms/."""
+"""This module binds declared fields to their typed values and errors, for `templates/forms/`."""
 
 import json
 from collections.abc import Mapping, Sequence
@@ -27,18 +27,18 @@ class Control:
     errors: list[str] = field(default_factory=list)
     choices: list[tuple[str, str]] = field(default_factory=list)
     children: list["Control"] = field(default_factory=list)
-    """A group's fields, or a table's column headings."""
+    """These are a group's fields, or a table's column headings."""
     rows: list[list["Control"]] = field(default_factory=list)
     is_typed: bool = False
-    """The document has it, so it is more than its defaults."""
+    """It is true if the document has this group or table, and not only its defaults."""
     hidden: bool = False
     drawing: Drawing | None = None
     replacement: str | None = None
-    """Of a cell whose value is on record but not used. Empty if nothing takes its place."""
+    """It replaces the value of a corrected cell, and is empty for an excluded one."""
     unit_from: str = ""
-    """JSON, for the script that keeps the unit up to date."""
+    """It is JSON for the script that keeps the unit up to date."""
     when: str = ""
-    """JSON, for the script that shows the control when it applies."""
+    """It is JSON for the script that shows the control when it applies."""
 
     @property
     def help(self) -> str:
@@ -54,12 +54,12 @@ class Control:
 
     @property
     def repeated(self) -> FieldSpec | None:
-        """The column of a table that it can have more of."""
+        """Gives the table's column that can be repeated, if it has one."""
         return next((column for column in self.spec.fields if column.repeat), None)
 
     @property
     def has_values(self) -> bool:
-        """Whether anything in a group or table is filled in."""
+        """Tells whether anything in a group or table is filled in."""
         if self.spec.kind == "table":
             return any(cell.value for row in self.rows for cell in row)
         return self.is_typed and any(c.is_shown or c.has_values for c in self.children)
@@ -70,7 +70,7 @@ class Control:
 
     @property
     def text(self) -> str:
-        """The value, for reading."""
+        """Gives the value formatted for a read-only page."""
         if self.spec.kind == "boolean":
             return gettext("Yes") if self.value else gettext("No")
         if self.spec.kind == "number":
@@ -87,7 +87,7 @@ class Control:
 
     @property
     def used_columns(self) -> tuple[list["Control"], list[tuple[int, Any]]]:
-        """A table's headings and numbered rows, for reading, without what is empty."""
+        """Gives a table's headings and numbered rows for display, without the empty ones."""
         rows = {n: row for n, row in enumerate(self.rows, 1) if any(cell.value for cell in row)}
         headings, columns = [], []
         for heading, *cells in zip(self.children, *rows.values(), strict=True):
@@ -101,7 +101,10 @@ class Control:
 
 
 class Binder:
-    """`document` holds the typed values, and whatever else their units refer to."""
+    """This makes controls from fields.
+
+    `document` holds their values and what their units refer to.
+    """
 
     def __init__(
         self, document: Mapping[str, Any], problems: Sequence[Notice] = (), spare_rows: int = 1
@@ -120,7 +123,7 @@ class Binder:
         return self._errors.pop(path, [])
 
     def unplaced(self) -> list[str]:
-        """The errors that no control has taken."""
+        """Gives the errors that no control has taken."""
         return [error for errors in self._errors.values() for error in errors]
 
     def bind(self, spec: FieldSpec, parent: str = "") -> Control:

@@ -1,4 +1,4 @@
-"""Replies that a browser saves as files."""
+"""This module makes the replies that a browser saves as files."""
 
 from django.http import HttpResponse, JsonResponse
 from django.utils.http import content_disposition_header
@@ -22,7 +22,7 @@ def file_response(content: bytes, kind: str, name: str, attachment: bool = True)
 
 
 def upload_response(upload: Upload) -> HttpResponse:
-    """Whatever it holds, a browser only saves it."""
+    """Sends an uploaded file so that a browser only saves it, whatever it holds."""
     response = file_response(uploads.read(upload), "application/octet-stream", upload.name)
     response["Content-Security-Policy"] = "sandbox; default-src 'none'"
     return response

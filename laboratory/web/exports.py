@@ -1,4 +1,4 @@
-"""A list, with its filters, as a CSV or XLSX file."""
+"""This module exports a filtered list as a CSV or XLSX file."""
 
 import tempfile
 from collections.abc import Callable, Iterable, Iterator, Sequence
@@ -17,7 +17,7 @@ from formats.layout.spreadsheets import KINDS, Rows, csv_lines, write_xlsx
 from laboratory.web.language import style
 
 Columns = Sequence[tuple[Any, str | Callable[[Any], object]]]
-"""Each heading, with a record's attribute or a function of it."""
+"""Each column is a heading, with the name of a record's attribute or a function of the record."""
 
 
 def table_response(rows: Rows, stem: str, kind: str) -> HttpResponseBase:
@@ -44,7 +44,7 @@ def table_response(rows: Rows, stem: str, kind: str) -> HttpResponseBase:
 def exported(
     request: HttpRequest, stem: str, records: Iterable[Any], columns: Columns
 ) -> HttpResponseBase | None:
-    """None unless the request asks for a file."""
+    """Gives the list as a file if the request asks for one, and None otherwise."""
     if (kind := request.GET.get("export")) not in KINDS:
         return None
     # The rows are made after the view has returned, when its language and zone no longer hold.

@@ -1,4 +1,4 @@
-"""One way to show a form, save it through a service, and put each error beside its field."""
+"""This module shows a form, saves it through a service, and puts each error beside its field."""
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -36,7 +36,7 @@ class RecordForm(forms.ModelForm[M]):
                 each.widget = forms.DateInput({"type": "date"}, "%Y-%m-%d")
 
     def _post_clean(self) -> None:
-        """Where Django would copy the values into the record."""
+        """Does nothing, so that Django does not copy the values into the record."""
 
 
 class ReasonForm(forms.Form):
@@ -44,7 +44,7 @@ class ReasonForm(forms.Form):
 
 
 class TypedDecimalField(forms.DecimalField):
-    """Takes numbers as the grid does."""
+    """This field parses numbers as the data sheet's grid does."""
 
     widget = forms.TextInput
 
@@ -65,7 +65,7 @@ def day_field(label: Any, **options: Any) -> forms.DateField:
 
 
 def content_of(file: Any, limit: int = MAX_FILE_BYTES) -> bytes:
-    """One byte past the limit is enough to refuse a file."""
+    """Reads an upload up to one byte past the limit, which is enough to refuse a larger one."""
     return bytes(file.read(limit + 1))
 
 
@@ -75,20 +75,20 @@ def posted(request: HttpRequest) -> QueryDict | None:
 
 @dataclass(frozen=True)
 class DeclaredPart:
-    """Fields that `metrology` declares, shown below a form's own."""
+    """This holds fields that `metrology` declares, to be shown below a form's own."""
 
     specs: Sequence[FieldSpec]
     initial: Mapping[str, Any]
     check: Callable[[dict[str, Any]], object]
-    """Raises their errors, so that these show even while the form's own fields are wrong."""
+    """It raises these fields' errors, so that they show even while the form's own are wrong."""
     context: Mapping[str, Any] = field(default_factory=dict)
     spare_rows: int = 1
     is_preview: bool = False
-    """`initial` came from a file, so its errors show before anything is saved."""
+    """It is true if `initial` came from a file, whose errors then show before anything is saved."""
 
 
 def _version(record: models.Model | None) -> str:
-    """The id of the record's last audit event."""
+    """Gives the id of the record's last audit event."""
     last = audit.events_of(record).first() if record and record.pk else None
     return str(last.pk) if last else ""
 
@@ -101,7 +101,7 @@ def form_page(
     template: str = "forms/page.html",
     **context: Any,
 ) -> HttpResponse:
-    """`save` takes the values and returns the address to go to next."""
+    """Shows and handles a form. `save` takes the values and returns the address to go to next."""
     part = declared or DeclaredPart((), {}, lambda _values: None)
     typed: Mapping[str, Any] = part.initial
     problems: list[Notice] = []

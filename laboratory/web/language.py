@@ -1,4 +1,4 @@
-"""The language of a request, and how it writes numbers and dates."""
+"""This module chooses a request's language, and how numbers and dates are written in it."""
 
 from functools import cache
 
@@ -14,12 +14,12 @@ _DATES = {"en": "%Y-%m-%d", "es": "%d/%m/%Y"}
 
 
 def language_of(request: HttpRequest, chosen: str = "") -> str:
-    """The person's own choice, or else the browser's."""
+    """Gives the language that the person chose, or else the browser's."""
     return chosen or translation.get_language_from_request(request)[:2]
 
 
 def style() -> Style:
-    """For the language that is active."""
+    """Gives the style of numbers, dates and messages for the active language."""
     return style_in((translation.get_language() or "en")[:2])
 
 

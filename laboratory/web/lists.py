@@ -1,4 +1,4 @@
-"""Paged, searchable lists."""
+"""This module pages and searches lists, and the history of a record."""
 
 import re
 from collections.abc import Callable, Mapping, Sequence
@@ -20,7 +20,10 @@ MAX_QUERY = 200
 
 
 class Page(list[T]):
-    """It does not count the whole list, which would take longer as the lab grows."""
+    """This is one page of a list.
+
+    It does not count the list, which gets slower as the lab grows.
+    """
 
     def __init__(self, items: Sequence[T], number: int, size: int) -> None:
         super().__init__(items[:size])
@@ -35,7 +38,7 @@ def page_of(
 
 
 def id_in(parameters: Mapping[str, Any], name: str) -> int:
-    """Zero, which no record has, for what is not an id."""
+    """Reads an id from the parameters. Anything else gives zero, which no record has."""
     text = parameters.get(name, "")
     return int(text) if re.fullmatch("[0-9]{1,18}", text) else 0
 
@@ -45,7 +48,7 @@ def query_of(request: HttpRequest) -> str:
 
 
 def matching(records: S, query: str, through: str = "") -> S:
-    """Those that have each word, or part of a word."""
+    """Keeps the records that contain every word of the query, even as part of a longer word."""
     for word in folded(query).split()[:8]:
         records = records.filter(**{f"{through}search_text__contains": word})
     return records

@@ -1,3 +1,5 @@
+"""This middleware sets each request's language and time zone, and enforces the second factor."""
+
 from collections.abc import Callable
 
 from django.http import HttpRequest, HttpResponse

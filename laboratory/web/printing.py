@@ -1,4 +1,4 @@
-"""What every printed page shares."""
+"""Every printed page uses these helpers for its stylesheet, QR code and PDF."""
 
 from typing import Any
 

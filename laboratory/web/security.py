@@ -1,4 +1,4 @@
-"""What guards every request: TLS, the content security policy, rate limits and the log."""
+"""This middleware enforces TLS, a content security policy and rate limits, and logs requests."""
 
 import hashlib
 import ipaddress
@@ -32,7 +32,11 @@ _PUBLIC = ("/verify/", "/password/", "/setup/", "/api/v1/schema/")
 
 
 def client_address(request: HttpRequest) -> str:
-    """Each of our proxies adds the address that reached it. Those before may be made up."""
+    """Finds the client's address.
+
+    Each of our proxies adds the address that reached it to X-Forwarded-For, and any entries before
+    those may be forged.
+    """
     hops = [each.strip() for each in request.headers.get("X-Forwarded-For", "").split(",")]
     forwarded = hops[-settings.PROXIES] if 0 < settings.PROXIES <= len(hops) else ""
     try:
@@ -42,7 +46,11 @@ def client_address(request: HttpRequest) -> str:
 
 
 def guarded(get_response: Handler) -> Handler:
-    """Before Django's own: plain HTTP serves on loopback alone, unless the operator allows it."""
+    """Redirects to HTTPS, and sets the content security policy and the cookies' secure flag.
+
+    It runs before Django's middleware, and serves plain HTTP only on loopback or if the operator
+    allows it.
+    """
 
     def handle(request: HttpRequest) -> HttpResponse:
         if (
@@ -66,7 +74,7 @@ def guarded(get_response: Handler) -> Handler:
 
 
 def logged(get_response: Handler) -> Handler:
-    """By route, since an address can hold a secret."""
+    """Logs each request by its route, since the full address can hold a secret."""
 
     def handle(request: HttpRequest) -> HttpResponse:
         start, response = time.perf_counter(), get_response(request)
@@ -98,7 +106,10 @@ def logged(get_response: Handler) -> Handler:
 
 
 def _is_over(name: str, who: str) -> bool:
-    """In this minute. While Redis is away nothing is limited, so that the lab can work."""
+    """Counts a request, and tells whether the caller is over this minute's limit.
+
+    While Redis is down nothing is limited, so that the lab can work.
+    """
     key = f"rate:{name}:{who}:{int(time.time() // 60)}"
 
     def count() -> int:

@@ -1,1 +1,4 @@
-"""Every change to an impact analysis: opening one, following it up, and applying errata."""
+"""These services make every change to an impact analysis.
+
+`opening` opens one, `follow_up` computes it and acts on it, and `errata` runs after an upgrade.
+"""

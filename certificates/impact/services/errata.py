@@ -1,4 +1,4 @@
-"""What happens in a lab after an upgrade that brings errata."""
+"""These services apply the errata of a new release to the lab's existing work."""
 
 from django.db import transaction
 
@@ -14,7 +14,10 @@ RECHECK = "certificates.recheck_analysis"
 
 
 def apply_errata() -> None:
-    """Runs at each start, and every hour. It does nothing the second time."""
+    """Has work in review computed again, and opens an analysis for any new errata.
+
+    It runs at each start and every hour, and does nothing the second time.
+    """
     in_review = Calibration.objects.filter(
         state__in=(State.SUBMITTED, State.APPROVED),
         submission__evaluated_with__in=AFFECTED_RELEASES,

@@ -1,4 +1,4 @@
-"""Working through an analysis, and acting on it. No issued certificate is touched."""
+"""These services compute an impact analysis and act on it. They change no issued certificate."""
 
 import time
 from collections.abc import Collection
@@ -91,7 +91,7 @@ def _check_basis(analysis: Analysis, basis: str) -> None:
 def amend(
     actor: User, analysis: Analysis, ids: Collection[int], basis: str, text: str
 ) -> list[Calibration]:
-    """Each data sheet starts with the results that the analysis found on that basis."""
+    """Opens amendments of the chosen certificates, with what the analysis found on that basis."""
     chosen, opened = _chosen(actor, analysis, ids), []
     _check_basis(analysis, basis)
     if Analysis.objects.get(pk=analysis.pk).is_obsolete:
@@ -139,7 +139,7 @@ def amend(
 
 @transaction.atomic
 def notify(actor: User, analysis: Analysis, ids: Collection[int], text: str) -> list[str]:
-    """On their pages and by mail. Returns the customers who have no address to write to."""
+    """Notifies the customers in the portal and by mail, and names those who have no address."""
     chosen, text, unreached = _chosen(actor, analysis, ids), records.required_text(text, "text"), []
     audit.lock()
     for customer, group in groupby(chosen, lambda certificate: certificate.customer):

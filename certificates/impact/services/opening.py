@@ -1,4 +1,4 @@
-"""When an analysis opens, and which certificates it must look at."""
+"""These services open an impact analysis, and find the certificates that it must recompute."""
 
 from collections.abc import Collection, Mapping
 from datetime import date, timedelta
@@ -68,7 +68,10 @@ def watch(entry: StandardCertificate, before: StandardCertificate | None, reason
 
 
 def doubt(standard: Standard, since: date, why: Message) -> None:
-    """There is nothing to recompute with, but the certificates are found and must be decided on."""
+    """Opens an analysis of a standard that may have been unfit since the given day.
+
+    There is nothing to recompute with, but the certificates are listed and need a decision.
+    """
     if every := standard.certificates_up_to(date.max):
         _open(
             None,
@@ -87,7 +90,7 @@ def watch_specification(standard: Standard, reason: str) -> None:
 
 
 def watch_method(version: MethodVersion) -> None:
-    """A new version may correct a fault that certificates of the earlier ones have."""
+    """Opens an analysis, since a new version may correct a fault in earlier versions' results."""
     why = say(
         _("Certificates of earlier versions are recomputed with version {number}."),
         number=version.number,
@@ -96,7 +99,7 @@ def watch_method(version: MethodVersion) -> None:
 
 
 def watch_scope(later: Mapping[str, str]) -> None:
-    """Finds the certificates that claim an accreditation from before it began."""
+    """Opens an analysis of the certificates that claim an accreditation from before it began."""
     early = Q()
     for procedure, day in later.items():
         early |= Q(calibration__instrument__procedure=procedure, content__date__lt=day)
@@ -122,7 +125,7 @@ def _findings(standard: Standard, entry: StandardCertificate) -> list[Message]:
 
 @transaction.atomic
 def analyse(actor: User, entry: StandardCertificate) -> Analysis:
-    """For a change that the budgets did allow for."""
+    """Opens an analysis at a manager's request, even of a change that the budgets allowed for."""
     records.require(actor, MANAGERS)
     entry = records.locked(entry)
     standard = Standard.objects.with_history().get(pk=entry.standard_id)
@@ -164,7 +167,10 @@ def open_for_errata() -> Analysis | None:
 
 
 def open_again(old: Analysis) -> None:
-    """For an analysis whose outcome an erratum changes. It is kept as it was, like any record."""
+    """Opens a new analysis in place of one whose outcome an erratum changes.
+
+    The old one is kept.
+    """
     if not Analysis.objects.filter(entry=old.entry, cause=old.cause, pk__gt=old.pk).exists():
         why = say(
             _("Analysis {name} has another outcome now that the software is corrected."),
@@ -180,7 +186,10 @@ def _uses(entries: Collection[int]) -> Exists:
 
 
 def _in_doubt(analysis: Analysis) -> QuerySet[Certificate]:
-    """Those that stand, and relied on the standard or were revised by its certificate."""
+    """Gives the valid certificates that the analysis puts in doubt.
+
+    For a standard, they are those that relied on it or were revised by its certificate.
+    """
     if analysis.cause == Cause.SOFTWARE:
         releases = {r for each in ERRATA if each.code in analysis.errata for r in each.releases}
         return Certificate.objects.standing().filter(submission__evaluated_with__in=releases)
@@ -202,6 +211,7 @@ def _in_doubt(analysis: Analysis) -> QuerySet[Certificate]:
 
 
 def _derive(analysis: Analysis) -> None:
+    """Finds the certificates of working standards that rest on those in doubt, at any remove."""
     analysis.derived = []
     # A working standard that was computed wrongly is followed up when its certificate is amended.
     while analysis.entry:
@@ -217,7 +227,7 @@ def _derive(analysis: Analysis) -> None:
 def _open(
     actor: User | None, analysis: Analysis, findings: list[Message], after: date | None = None
 ) -> Analysis | None:
-    """Not if no certificate is in doubt."""
+    """Saves the analysis and queues its computation, unless no certificate is in doubt."""
     entry = analysis.entry
     analysis.since = after + timedelta(1) if after else analysis.since
     _derive(analysis)
@@ -240,13 +250,13 @@ def _open(
 
 
 def still_to_do(analysis: Analysis) -> QuerySet[Certificate]:
-    """An amendment that takes this analysis in needs no second look."""
+    """Gives the certificates left to recompute, except amendments that came from this analysis."""
     unseen = _in_doubt(analysis).filter(pk__gt=analysis.cursor)
     return unseen.exclude(calibration__in=analysis.amendments.values("calibration")).order_by("pk")
 
 
 def catch_up(analysis: Analysis) -> bool:
-    """Whether there is more to recompute, since certificates may have been issued meanwhile."""
+    """Tells whether there is more to recompute, and queues any certificates issued meanwhile."""
     if not analysis.finished:
         return True
     known = analysis.derived
@@ -262,7 +272,10 @@ def catch_up(analysis: Analysis) -> bool:
 
 @transaction.atomic
 def after_issue(submission_id: int) -> None:
-    """A new certificate may belong in an open analysis, or rest on one that is obsolete."""
+    """Adds a new certificate to the undecided analyses that it belongs in.
+
+    If it is an amendment that rests on an obsolete analysis, a new analysis is opened.
+    """
     audit.lock()
     for link in Amendment.objects.filter(calibration__submission=submission_id):
         entry = link.analysis.entry
