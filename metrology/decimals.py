@@ -1,4 +1,4 @@
-"""Numbers on a sheet: decimal strings that keep their digits, so that 4.800 is not 4.8."""
+"""Numbers on a sheet are decimal strings that keep their digits, so that 4.800 is not 4.8."""
 
 import re
 from collections.abc import Sequence
@@ -17,7 +17,7 @@ _DECIMAL = re.compile(r"[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]{1,4})?")
 
 
 def excerpt(value: object) -> str:
-    """Enough of a bad value to recognise it, on one line."""
+    """Gives enough of a bad value to recognise it, on one line."""
     text = "".join(c if c.isprintable() else " " for c in str(value)[:41])
     return text if len(text) <= 40 else text[:40] + "…"
 
@@ -60,7 +60,10 @@ def mean(values: Sequence[Decimal]) -> Decimal:
 
 
 def standard_deviation(values: Sequence[Decimal]) -> Decimal:
-    """GUM 4.2.2. In decimals, identical readings give exactly zero."""
+    """Gives the experimental standard deviation (GUM 4.2.2).
+
+    It is computed in decimals, so identical readings give exactly zero.
+    """
     # Differences from one of the readings are exact, however many digits the readings have.
     offsets = [value - values[0] for value in values]
     centre = mean(offsets)

@@ -1,4 +1,4 @@
-"""sheet → evaluate() → evaluation."""
+"""Loads a sheet and evaluates it: `load_sheet` checks the document, `evaluate` computes it."""
 
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
@@ -47,7 +47,7 @@ AnySheet = CalibrationSheet[Any, Any, Any]
 @dataclass(frozen=True)
 class Preview:
     evaluation: Evaluation | None
-    """Of the rows that can be evaluated so far."""
+    """It covers the rows that can be evaluated so far."""
     problems: list[Notice]
 
 
@@ -82,7 +82,7 @@ def _procedure_in(document: object) -> str:
 
 
 def procedure_of(sheet: AnySheet) -> Procedure:
-    """A lab's own method travels in its sheets."""
+    """Gives the sheet's procedure. A lab's own method is built from the copy in the sheet."""
     method = getattr(sheet, "method", None)
     return procedure_from(method) if method else procedure_named(sheet.procedure)
 
@@ -90,7 +90,7 @@ def procedure_of(sheet: AnySheet) -> Procedure:
 def evaluate(
     sheet: AnySheet | ModelSheet, *, monte_carlo: bool = False, most_draws: int = MAX_DRAWS
 ) -> Evaluation:
-    """The evaluation of the whole sheet, or an InputError with all that stands in its way."""
+    """Evaluates the whole sheet, or raises an InputError that lists every problem found."""
     is_simulated = monte_carlo or sheet.coverage.rule == "monte_carlo"
     work = (sheet.monte_carlo, sheet.coverage, most_draws)
     result = _work(sheet, DrawCounter(*work) if is_simulated else None)
@@ -102,7 +102,10 @@ def evaluate(
 
 
 def preview(sheet: AnySheet) -> Preview:
-    """Quick enough to follow typing, so it runs no Monte Carlo trials."""
+    """Evaluates as much of an unfinished sheet as it can, and lists its problems.
+
+    It runs no Monte Carlo trials, so that it is quick enough to follow typing.
+    """
     result = _work(sheet, None)
     if result.evaluation and sheet.coverage.rule == "monte_carlo":
         template = _("These U are to first order. The Monte Carlo interval comes on submission.")
@@ -175,7 +178,7 @@ def read_tables(
 
 
 def _cells(sheet: AnySheet) -> dict[str, str]:
-    """Each reading by its path, if any is revised."""
+    """Gives each reading by its path. It gives none if the sheet has no revisions to look up."""
     runs = {"readings": sheet.readings, "as_found": sheet.as_found or {}} if sheet.revisions else {}
     return {
         join_path(run, table, index, column): text

@@ -1,4 +1,4 @@
-"""Every example sheet, by name."""
+"""Collects every example sheet by name."""
 
 from collections.abc import Callable
 from typing import Any
@@ -16,7 +16,10 @@ EXAMPLES: dict[str, Callable[[], Document]] = {
 
 
 def with_specified_drift(example: dict[str, Any]) -> dict[str, Any]:
-    """With a single certificate, the example's drift is entered as the maker's."""
+    """Gives an example standard's specification, with its drift entered as the maker's.
+
+    An example has a single certificate, so it has no history to take the drift from.
+    """
     drift: dict[str, Any] = next((d for d in example.get("drift", []) if "piece" not in d), {})
     stated = {f"drift_{term}": drift[term] for term in ("absolute", "percent") if term in drift}
     specification: dict[str, Any] = example["specification"]

@@ -13,7 +13,7 @@ from metrology.results.rounding import plain, significant, trimmed
 
 
 def _(template: str) -> str:
-    """Mark a text for translation, and leave it in English."""
+    """Marks a text for translation, and leaves it in English."""
     return template
 
 
@@ -43,9 +43,12 @@ class Day(BaseModel):
 
 
 def figure(value: Decimal | float, unit: str = "", digits: int = 2) -> Figure:
-    """A Decimal keeps its digits; a computed float is rounded to `digits` significant ones."""
+    """Makes a figure for a message.
+
+    A Decimal keeps its digits, and a computed float is rounded to `digits` significant ones.
+    """
     exact = value if isinstance(value, Decimal) else significant(value, digits)
-    if unit == "Hz" and exact >= 1000:  # as a bench writes it
+    if unit == "Hz" and exact >= 1000:  # technicians write these in kHz or MHz
         unit, power = ("kHz", 3) if exact < 10**6 else ("MHz", 6)
         exact = trimmed(exact.scaleb(-power))
     return Figure(number=plain(exact), unit=unit)
@@ -75,7 +78,7 @@ class Message(BaseModel):
     @computed_field  # type: ignore[prop-decorator]
     @property
     def message(self) -> str:
-        """The text in English."""
+        """This is the text in English."""
         return self.render()
 
     def __str__(self) -> str:
@@ -97,7 +100,7 @@ def say(template: str, /, **params: Param) -> Message:
 
 
 def verbatim(text: Param) -> Message:
-    """A user's own words, or a bare figure, where a message is expected."""
+    """Wraps a user's own words, or a bare figure, in a message that is not translated."""
     return say("{text}", text=text)
 
 
@@ -113,7 +116,10 @@ def interval(low: Decimal, high: Decimal, unit: str) -> Message:
 
 
 class Notice(Message):
-    """A warning or a refusal. `path` is the dotted place it is about: `readings.cycles.2.up_1`."""
+    """A warning or a refusal.
+
+    Its `path` names the field that it is about, such as `readings.cycles.2.up_1`.
+    """
 
     code: str
     path: str = ""
@@ -158,7 +164,10 @@ def refuse_any(problems: Iterable[Notice]) -> None:
 
 @contextmanager
 def placed(path: str, **elsewhere: str) -> Iterator[None]:
-    """Gives refusals their place: `path`, or that named for their code or for their own path."""
+    """Sets the path of each refusal raised in the block to `path`.
+
+    `elsewhere` maps a refusal's own path, or else its code, to another path to use instead.
+    """
     try:
         yield
     except InputError as error:

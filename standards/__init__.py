@@ -1,4 +1,4 @@
-"""The lab's reference standards: their certificates, checks and fitness for use.
+"""Keeps the lab's reference standards: their certificates, checks and fitness for use.
 
 The arithmetic on a standard's certificate belongs in `metrology.standards`.
 """

@@ -1,4 +1,4 @@
-"""Whether a standard could be used on a day, and why not. Every page and service asks here."""
+"""Tells whether a standard could be used on a day, and why not. All pages and services ask here."""
 
 import datetime
 from collections.abc import Container, Iterable, Iterator, Sequence
@@ -28,7 +28,7 @@ class Fitness:
     certificate: StandardCertificate | None
     plans: Sequence[CheckPlan]
     reasons: Sequence[Notice]
-    """Why it cannot be used. Its range is held against each reading, when a sheet is evaluated."""
+    """These say why it cannot be used. Its range is checked only when a sheet is evaluated."""
 
     @property
     def is_fit(self) -> bool:
@@ -45,7 +45,7 @@ class Fitness:
         return LABELS[self.code]
 
     def short_of(self, instrument: Declared) -> Message | None:
-        """If its certificate does not reach over that instrument's range."""
+        """Gives the certified range in words, if it does not cover that instrument's range."""
         if self.certificate is None:
             return None
         return shortfall(self.standard.specified, self.certificate.contents, instrument)
@@ -54,10 +54,10 @@ class Fitness:
 def fitness_of(
     standards: Iterable[Standard], day: datetime.date, used: Container[int] = ()
 ) -> list[Fitness]:
-    """Takes one query, if they were fetched `with_history`.
+    """Gives each standard's fitness on a day, in one query if they were fetched `with_history`.
 
-    `used` has the ids of certificates that were in use that day. One that replaced them on the
-    same day came after the work, and does not count.
+    `used` has the ids of certificates that were in use that day. One that replaced them on the same
+    day came after the work, and does not count.
     """
     standards = list(standards)
     plans: dict[int, list[CheckPlan]] = {standard.pk: [] for standard in standards}

@@ -1,3 +1,5 @@
+"""Defines the forms for standards, their certificates, outages, intervals and checks."""
+
 from typing import Any
 
 from django import forms

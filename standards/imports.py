@@ -1,4 +1,4 @@
-"""Standards from a lab's spreadsheet. Their certificates are read one by one afterwards."""
+"""Imports standards from a lab's spreadsheet. Their certificates are read one by one later."""
 
 from typing import Any
 

@@ -1,3 +1,5 @@
+"""Stores standards with their certificates, outages and intermediate checks."""
+
 import datetime
 from collections.abc import Iterable
 from decimal import Decimal
@@ -51,7 +53,7 @@ class Standard(Searchable, KnownOutside):
     instrument = models.OneToOneField(
         Instrument, models.PROTECT, null=True, blank=True, related_name="standard"
     )
-    """As which the lab calibrates it, if it is a working standard."""
+    """For a working standard, it is the instrument record under which the lab calibrates it."""
 
     objects = StandardQuerySet.as_manager()
 
@@ -72,12 +74,15 @@ class Standard(Searchable, KnownOutside):
         return validate(KINDS[self.kind], self.specification)
 
     def certificates_up_to(self, day: datetime.date) -> list["StandardCertificate"]:
-        """Oldest first. The last is that of the day: a new one ends the validity of the old."""
+        """Gives the certificates up to a day, oldest first, without those that were withdrawn.
+
+        The last is the one for that day, since a new certificate ends the validity of the old.
+        """
         return [c for c in self.certificates.all() if c.calibrated_on <= day and not c.withdrawn]
 
     @property
     def breaks(self) -> list[datetime.date]:
-        """The days on which it was changed without a certificate that says so."""
+        """Gives the days of repairs and adjustments that no certificate in its history records."""
         repairs = [outage.since for outage in self.outages.all() if outage.repaired]
         withdrawn = (
             c for c in self.certificates.all() if c.withdrawn and c.results.get("adjusted")
@@ -85,7 +90,10 @@ class Standard(Searchable, KnownOutside):
         return repairs + [certificate.calibrated_on for certificate in withdrawn]
 
     def history_up_to(self, day: datetime.date) -> list[Certificate]:
-        """The first certificate after a repair counts as that of an adjustment."""
+        """Gives the contents of the certificates up to a day, oldest first.
+
+        The first certificate after a repair counts as that of an adjustment.
+        """
         history, breaks = [c.contents for c in self.certificates_up_to(day)], self.breaks
         for index, (earlier, later) in enumerate(pairwise(history[:]), 1):
             if any(earlier.calibrated_on < each <= later.calibrated_on for each in breaks):
@@ -101,7 +109,7 @@ class StandardCertificate(models.Model):
     valid_until = models.DateField(_("valid until"), validators=[check_day])
     results = models.JSONField()
     original = models.ForeignKey(Upload, models.PROTECT, null=True, blank=True, related_name="+")
-    """The supplier's own file."""
+    """It is the supplier's own file."""
     withdrawn = models.BooleanField(default=False)
     objects = ForStaff.as_manager()
 
@@ -114,7 +122,7 @@ class StandardCertificate(models.Model):
 
     @property
     def digest(self) -> str:
-        """Of all that a result can depend on."""
+        """Gives a digest of everything in the certificate that a result can depend on."""
         return digest(
             [self.number, self.laboratory, str(self.calibrated_on), self.results, self.withdrawn]
         )
@@ -146,7 +154,7 @@ class Outage(models.Model):
 
 class CheckPlanQuerySet(ForStaff["CheckPlan"]):
     def as_of(self, day: datetime.date) -> Self:
-        """With `last_day` and `last_alarms`, of the latest check up to that day."""
+        """Adds `last_day` and `last_alarms` to each plan, from its latest check up to that day."""
         own = Check.objects.filter(plan=models.OuterRef("pk"), day__lte=day, voided=False)
         latest = own.order_by("-day", "-pk")[:1]
         return self.annotate(
@@ -190,12 +198,15 @@ class CheckPlan(models.Model):
 
     @property
     def due_on(self) -> datetime.date | None:
-        """None if it was never made, and so is due at once."""
+        """Gives the day of the next check, or None if it was never made and so is due at once."""
         return self.last_day and self.last_day + datetime.timedelta(self.every_days)
 
 
 class Check(models.Model):
-    """It copies its plan's figures, so that a change of plan leaves its verdict alone."""
+    """The result of one intermediate check.
+
+    It copies its plan's figures, so that a change of plan leaves its verdict alone.
+    """
 
     plan = models.ForeignKey(CheckPlan, models.PROTECT, related_name="checks")
     day = models.DateField(_("date"), validators=[check_day])

@@ -1,4 +1,4 @@
-"""A received certificate as the form of a new one would hold it."""
+"""Reads a supplier's certificate into the values of the form for a new certificate."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -32,7 +32,11 @@ def received(
     roles: Sequence[Sequence[str]] = (),
     decimal_mark: str = "",
 ) -> Received:
-    """`roles` has a list for each table, in the place of those that the file states."""
+    """Reads the tables of a certificate's file, and gives their columns roles.
+
+    `roles` has a list for each table, in the place of those that the file states. Without it, any
+    roles remembered for these headings are used.
+    """
     specification = standard.specified
     if not tables_for(specification):
         raise refusal("unmapped", "{text}", text=needed(specification))
@@ -52,7 +56,10 @@ def received(
 
 
 def _layout(standard: Standard, found: Received) -> tuple[str, list[str]]:
-    """A spreadsheet's caption may hold a date or a number, so only a DCC's titles count."""
+    """Gives the name and the headings under which the columns' roles are remembered.
+
+    A spreadsheet's caption may hold a date or a number, so only a DCC's titles count.
+    """
     headings = [
         column.name if table.lines else f"{table.title}: {column.name}"
         for table in found.tables

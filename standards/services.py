@@ -1,3 +1,5 @@
+"""Registers and changes standards and their certificates, with an audit record of each change."""
+
 from collections.abc import Callable
 from datetime import date
 from typing import Any
@@ -29,14 +31,14 @@ RETURNED = audit.action("standard.returned", _("Returned to service"))
 
 Watcher = Callable[[StandardCertificate, StandardCertificate | None, str], None]
 watchers: list[Watcher] = []
-"""Told of each certificate that is saved, with what it was before and the reason.
+"""These are called with each saved certificate, its earlier state and the reason.
 
 `certificates` judges the impact, and lies above this package, so it adds itself here.
 """
 doubters: list[Callable[[Standard, date, Message], None]] = []
-"""Likewise told when a standard may have been unfit since a day."""
+"""These are called when a standard may have been unfit since a day."""
 specification_watchers: list[Callable[[Standard, str], None]] = []
-"""Likewise told, with the reason, when a standard's specification has changed."""
+"""These are called, with the reason, when a standard's specification has changed."""
 
 
 def read_specification(kind: str, typed: object) -> dict[str, Any]:
@@ -100,7 +102,10 @@ def update_standard(
 def take_out_of_service(
     actor: User, standard: Standard, day: date | None = None, reason: str = ""
 ) -> Standard:
-    """Whoever finds a fault may do this, from the day on which it may have begun."""
+    """Takes a standard out of service, from the day on which its fault may have begun.
+
+    Any member of staff who finds a fault may do this.
+    """
     records.require(actor, STAFF)
     current, day = records.locked(standard), _not_after_today(day)
     if not current.in_service:
@@ -119,7 +124,10 @@ def return_to_service(
     reason: str = "",
     repaired: bool = False,
 ) -> Standard:
-    """One that was repaired or adjusted needs a new certificate before it is used."""
+    """Returns a standard to service.
+
+    If it was repaired or adjusted, it needs a new certificate before it is used.
+    """
     records.require(actor, MANAGERS)
     current, day = records.locked(standard), _not_after_today(day)
     if (outage := current.outages.filter(until=None).first()) is None:
@@ -134,6 +142,7 @@ def return_to_service(
 
 
 def doubt(standard: Standard, since: date, why: Message) -> None:
+    """Tells the `doubters` that a standard may have been unfit since a day."""
     for doubter in doubters:
         doubter(standard, since, why)
 
@@ -158,7 +167,10 @@ def _set_in_service(
 def set_interval(
     actor: User, standard: Standard, months: int, reason: str, applies_now: bool = False
 ) -> Standard:
-    """With `applies_now`, the validity of its present certificate follows."""
+    """Sets a standard's calibration interval.
+
+    With `applies_now`, the validity of its present certificate changes to match.
+    """
     reason = records.required_text(reason, "reason")
     with placed("months"):
         saved = update_standard(actor, standard, interval_months=months, reason=reason)
@@ -172,7 +184,7 @@ def set_interval(
 def calibrate_here(
     actor: User, standard: Standard, procedure: str, specification: object
 ) -> Standard:
-    """Registers it as an instrument of the lab's own."""
+    """Registers the standard as one of the lab's own instruments, so that it can be calibrated."""
     records.require(actor, MANAGERS)
     identity = {
         n: getattr(standard, n) for n in ("description", "manufacturer", "model", "serial_number")
@@ -208,7 +220,10 @@ def add_certificate(actor: User, standard: Standard, **values: Any) -> StandardC
 def correct_certificate(
     actor: User, certificate: StandardCertificate, *, reason: str = "", **values: Any
 ) -> StandardCertificate:
-    """For one that was entered wrongly. Sheets that were submitted keep what they used."""
+    """Corrects or withdraws a certificate that was entered wrongly.
+
+    Sheets that were already submitted keep what they used.
+    """
     records.require(actor, MANAGERS)
     reason = records.required_text(reason, "reason")
     action = CERTIFICATE_WITHDRAWN if values.get("withdrawn") else CERTIFICATE_CORRECTED
@@ -233,7 +248,10 @@ def save_certificate(
     values: dict[str, Any],
     reason: str = "",
 ) -> StandardCertificate:
-    """With no actor, it is one that the lab has just issued itself."""
+    """Checks and saves a certificate, and tells the `watchers`.
+
+    There is no actor for a certificate that the lab has just issued itself.
+    """
     standard = records.locked(certificate.standard)
     before = records.locked(certificate) if certificate.pk else None
     if "results" in values:

@@ -1,4 +1,4 @@
-"""A standard as a sheet of a given day carries it."""
+"""Gives a standard as of a day: its copy for a sheet, its drift limits and its history."""
 
 import datetime
 
@@ -17,7 +17,10 @@ def drift_on(standard: Standard, day: datetime.date) -> list[Drift]:
 
 
 def for_sheet(fitness: Fitness) -> on_sheet.Standard:
-    """With the certificate and the drift of that day, whether or not it was fit."""
+    """Gives a standard for a sheet, with that day's certificate and drift, even if it was unfit.
+
+    It refuses one that had no certificate.
+    """
     standard = fitness.standard
     if fitness.certificate is None:
         raise InputError(*fitness.reasons)
@@ -32,6 +35,7 @@ def for_sheet(fitness: Fitness) -> on_sheet.Standard:
 
 
 def over_time(standard: Standard, day: datetime.date) -> tuple[list[Track], Suggestion]:
+    """Gives the history of each certified point up to a day, and a suggested interval."""
     history, specification = standard.history_up_to(day), standard.specified
     found = tracks(specification, history)
     return found, suggest(

@@ -1,3 +1,5 @@
+"""Maps URLs to the pages of standards, their certificates and their checks."""
+
 from django.urls import include, path
 
 from laboratory.imports.views import import_page

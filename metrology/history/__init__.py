@@ -1,1 +1,4 @@
-"""Standards and instruments over the years: trends, intervals and the impact of a change."""
+"""Follows standards and instruments over the years.
+
+Trends, calibration intervals, control charts and the impact of a change belong here.
+"""

@@ -1,4 +1,4 @@
-"""The alarms of a control chart. Its action limit stands for three standard deviations."""
+"""Finds the alarms of a control chart, whose action limit stands for three standard deviations."""
 
 from collections.abc import Sequence
 from decimal import Decimal
@@ -16,7 +16,10 @@ ALARMS = {
 
 
 def alarms(shares: Sequence[Decimal]) -> list[str]:
-    """Of the last result. Each share is its deviation over the action limit."""
+    """Gives the alarms that the last result raises.
+
+    `shares` holds each result's deviation divided by its action limit, oldest first.
+    """
     last = shares[-1]
     side = [share * (1 if last > 0 else -1) for share in shares[-8:]]
     beyond = [3 * share > 2 for share in side[-3:]]

@@ -1,4 +1,4 @@
-"""What a change in a standard does to the results of a certificate (ISO/IEC 17025 7.10)."""
+"""Works out how a change in a standard affects a certificate's results (ISO/IEC 17025 7.10)."""
 
 from collections.abc import Iterator, Sequence
 from datetime import date
@@ -17,17 +17,20 @@ OUTCOMES = {
     "beyond": _("Beyond its U, or U grows"),
     "stands": _("Stands"),
 }
-# U is stated to two digits, and is seldom known better than this.
+# U counts as understated only if it grows by more than this factor: it is stated to two digits, and
+# is seldom known better.
 UNDERSTATED = Decimal("1.1")
 
 
 class Shift(Result):
+    """One point of a certificate as it was reported, beside the same point recomputed."""
+
     run: Literal["readings", "as_found"]
     point: Message
     measurand: str
     unit: str
     value: str
-    """As it was reported. So are those below."""
+    """It is the value as reported, as are the U, the conformity and the limits below."""
     expanded_uncertainty: str
     conformity: Verdict | None
     lower_limit: str | None
@@ -38,12 +41,15 @@ class Shift(Result):
     shift: float
     reported_shift: str
     share_of_uncertainty: float | None
-    """|shift| over the stated U. Null where that was zero."""
+    """It is |shift| divided by the stated U, or null where that U was zero."""
     outcome: str
 
 
 def share_of_change(earlier: date, day: date, later: date) -> Decimal:
-    """If the standard drifted evenly between its two calibrations."""
+    """Gives the share of a standard's change that had come about by `day`.
+
+    It assumes that the standard drifted evenly between its two calibrations.
+    """
     share = Decimal((day - earlier).days) / max((later - earlier).days, 1)
     return to_place(min(max(share, Decimal(0)), Decimal(1)), -6)
 
@@ -96,4 +102,5 @@ def name_of(point: Point) -> Message:
 
 
 def outcome_of(found: Sequence[Shift]) -> str:
+    """Gives the most serious outcome among the shifts."""
     return min((shift.outcome for shift in found), key=list(OUTCOMES).index)

@@ -1,4 +1,4 @@
-"""An instrument's errors over its calibrations, point by point."""
+"""Follows an instrument's errors over its calibrations, point by point."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -20,7 +20,7 @@ class Calibrated:
 
 
 def counterpart(point: Point, of: RunResult, among: RunResult) -> Point | None:
-    """The same point in another run: within 1 %, in any unit of its quantity."""
+    """Finds the same point in another run, to within 1 % and in any unit of its quantity."""
 
     def kind(run: RunResult, each: Point) -> object:
         identity = [(detail.name, detail.value) for detail in each.details if detail.identifies]
@@ -51,7 +51,7 @@ def in_unit(value: float, point: Point, unit: str) -> float:
 
 
 def tracks(history: Sequence[Calibrated], most: int = 200) -> list[Track]:
-    """At the points of the latest calibration. `history` is oldest first."""
+    """Gives the history of each point of the latest calibration. `history` is oldest first."""
     latest = history[-1].evaluation if history else None
     return [_track(point, latest, history) for point in latest.points[:most]] if latest else []
 

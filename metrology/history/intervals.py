@@ -1,4 +1,4 @@
-"""Calibration intervals: due dates, and a suggestion after ILAC G24. A person decides."""
+"""Computes due dates, and suggests calibration intervals after ILAC G24. A person decides."""
 
 import calendar
 from collections.abc import Iterator, Sequence
@@ -15,7 +15,7 @@ _WELL_INSIDE, _LONGER, _SHORTER = 0.8, 1.25, 0.5
 
 
 def due_date(day: date, count: int, unit: str = "months", to_month_end: bool = False) -> date:
-    """31 January plus a month is the last day of February."""
+    """Adds an interval to a day. 31 January plus a month is the last day of February."""
     if unit == "days":
         due = day + timedelta(count)
     else:
@@ -33,9 +33,10 @@ class Suggestion:
 
 
 def suggest(tracks: Sequence[Track], current: int | None, exceeded: bool = False) -> Suggestion:
-    """`current` is the interval in force, in months.
+    """Suggests an interval, from the shorter of the staircase's and the trend's.
 
-    A standard may have `exceeded` its drift limit.
+    `current` is the interval in force, in months. If a standard's last change `exceeded` its drift
+    limit, no longer interval than that is suggested.
     """
     judged = [track for track in tracks if track.has_tolerance and track.observations]
     days = sorted({seen.day for track in judged for seen in track.observations})
@@ -72,7 +73,11 @@ def _months(first: date, last: date) -> int:
 def _staircase(
     tracks: Sequence[Track], day: date, elapsed: int, current: int
 ) -> tuple[int, Message]:
-    """Method 1. Steps are taken from the time that really passed, so accepting one adds none."""
+    """Gives the interval by the staircase method (ILAC G24 method 1), and the reason.
+
+    Steps are taken from the time that really passed, so accepting a suggestion does not lead to a
+    further step.
+    """
 
     def shares() -> Iterator[tuple[float, Track]]:
         for track in tracks:
@@ -112,7 +117,10 @@ def _staircase(
 
 
 def _moved_far(tracks: Sequence[Track], day: date) -> Track | None:
-    """Being found well inside means little if it came there from the other side."""
+    """Finds a point that moved by more than 80 % of its tolerance in the last interval.
+
+    Being found well inside the tolerance means little if it came there from the other side.
+    """
     for track in tracks:
         if len(track.observations) > 1 and track.observations[-1].day == day:
             then, now = track.observations[-2].as_left, track.observations[-1].as_found
@@ -126,7 +134,10 @@ def _moved_far(tracks: Sequence[Track], day: date) -> Track | None:
 
 
 def _by_trend(tracks: Sequence[Track], day: date) -> tuple[int | None, Message]:
-    """Method 2, by the line through its history and by the rate of its last change."""
+    """Gives the interval by the trend (ILAC G24 method 2), and the reason.
+
+    It uses both the line through each point's history and the rate of its last change.
+    """
     if not any(track.lines for track in tracks):
         return None, say(_("Trend: there is none yet since the last adjustment."))
     ends = [(until, track) for track in tracks if (until := track.guarded_until)]

@@ -1,4 +1,4 @@
-"""A standard over its certificates: each point's track, and changes beyond the drift limit."""
+"""Follows a standard over its certificates, and finds changes beyond its drift limit."""
 
 import math
 from collections.abc import Iterator, Sequence
@@ -16,7 +16,11 @@ from metrology.standards.kinds.weights import Piece
 
 
 def tracks(specification: Specification, history: Sequence[Certificate]) -> list[Track]:
-    """At the points of the latest certificate that has each range or piece. Oldest first."""
+    """Gives the history of each certified point.
+
+    `history` is oldest first. The points of each range or piece are those of the latest certificate
+    that covers it.
+    """
     left = [Reader(each, specification) for each in history]
     found = [Reader(as_found(each), specification) for each in history]
     own = [list(reader.spots()) for reader in left]
@@ -72,11 +76,11 @@ class Excess:
     change: Decimal
     allowed: Decimal
     earlier: str
-    """The number of the certificate that it is a change from."""
+    """It is the number of the certificate from which the change is measured."""
     significant: bool = True
-    """It is also more than the two certificates' U together."""
+    """It is true if the change also exceeds the two certificates' U, added in quadrature."""
     is_limit: bool = False
-    """A limit has grown from `allowed`. Otherwise a correction has moved."""
+    """It is true if a limit has grown from `allowed`, and false if a correction has moved."""
 
     @property
     def in_words(self) -> Message:
@@ -104,7 +108,10 @@ class Excess:
 
 
 def excesses(specification: Specification, history: Sequence[Certificate]) -> list[Excess]:
-    """Of the last certificate as found, the worst first."""
+    """Gives the changes beyond the drift limit that the last certificate shows, the worst first.
+
+    They are taken from its results as found.
+    """
     *earlier, last = history
     if not earlier:
         return []
@@ -114,7 +121,7 @@ def excesses(specification: Specification, history: Sequence[Certificate]) -> li
     found = list(_of_characterisation(earlier[-1], last))
     for spot in arrived.spots():
         now, allowed = arrived.at(spot), _allowed(limits, spot) or Decimal(0)
-        for certificate, reader in before:  # a partial calibration may have left this spot out
+        for certificate, reader in before:  # a partial calibration may have left this point out
             then = reader.at(spot)
             if then is None and certificate.conforming and isinstance(spot.of, Piece):
                 then, allowed = Stated(Decimal(0), Decimal(0)), allowed + spot.of.mpe
@@ -137,13 +144,17 @@ def excesses(specification: Specification, history: Sequence[Certificate]) -> li
 
 
 def _exceeds(now: Stated, then: Stated, allowed: Decimal) -> bool:
-    """Drift limits are kept to six digits, and a range is read just inside its ends."""
+    """Tells whether a correction changed by more than is allowed, with a little slack.
+
+    The slack is there because drift limits are kept to six digits, and a range is read just inside
+    its ends.
+    """
     slack = allowed / 10**5 + (now.standard_uncertainty + then.standard_uncertainty) / 1000
     return abs(now.correction - then.correction) > allowed + slack
 
 
 def _of_characterisation(then: Certificate, now: Certificate) -> Iterator[Excess]:
-    """A bath or a chamber has no corrections. What can grow is its own limits."""
+    """Yields the limits of a bath or a chamber that have grown. These have no corrections."""
     pairs = [
         (say(_("Pressure gradient")), "%", then.gradient, now.gradient),
         (
@@ -174,7 +185,10 @@ def _of_characterisation(then: Certificate, now: Certificate) -> Iterator[Excess
 
 
 def relied_on(specification: Specification, history: Sequence[Certificate]) -> list[Certificate]:
-    """The earlier certificates whose time in use the last one speaks for."""
+    """Gives the earlier certificates whose use is to be reviewed in the light of the last one.
+
+    They go back to the oldest from which an excess was found, or else are just the previous one.
+    """
     names = {each.earlier for each in excesses(specification, history)}
     first = min(
         (i for i, each in enumerate(history) if each.number in names), default=len(history) - 2

@@ -1,4 +1,4 @@
-"""One point of a standard or an instrument over the years, and the straight line through it."""
+"""Follows one point of a standard or an instrument over the years, and fits its trend."""
 
 import math
 from collections.abc import Sequence
@@ -34,7 +34,7 @@ class Trend:
     at_first: float
     per_year: float
     per_year_uncertainty: float
-    """Expanded, for about 95 %."""
+    """It is an expanded uncertainty, for about 95 %."""
 
     def at(self, day: date) -> float:
         return self.at_first + self.per_year * (day - self.first).days / YEAR
@@ -44,7 +44,7 @@ class Trend:
         return abs(self.per_year) > self.per_year_uncertainty
 
     def leaves(self, lower: float | None, upper: float | None) -> date | None:
-        """The day from which the line is outside these limits. None if not within a century."""
+        """Gives the day when the line leaves these limits, or None if not within a century."""
         low, high = -math.inf if lower is None else lower, math.inf if upper is None else upper
         inside = low <= self.at(self.last) <= high
         if not inside and not low <= self.at_first <= high:
@@ -58,7 +58,10 @@ class Trend:
 
 
 def fit_trend(points: Sequence[tuple[date, float, float]]) -> Trend | None:
-    """Least squares through day, value and U. The slope's u is from their U or their scatter."""
+    """Fits a line by least squares to points given as day, value and U.
+
+    The uncertainty of the slope comes from their U or from their scatter, whichever gives more.
+    """
     if len({day for day, _value, _expanded in points}) < 2:
         return None
     first, last = points[0][0], points[-1][0]
@@ -80,18 +83,23 @@ def fit_trend(points: Sequence[tuple[date, float, float]]) -> Trend | None:
 
 @dataclass(frozen=True)
 class Track:
+    """The history of one point: what each calibration found there, and its tolerance."""
+
     name: Message
     quantity: str
     unit: str
     observations: Sequence[Observation]
-    """Oldest first."""
+    """They are in order of date, oldest first."""
     lower: float | None
     upper: float | None
     drift_limit: float | None = None
 
     @cached_property
     def stretches(self) -> list[list[tuple[date, float, float]]]:
-        """An adjustment or a repair ends one with the value as found, and starts the next."""
+        """Splits the history at each adjustment or repair.
+
+        The value as found ends one stretch, and the value as left starts the next.
+        """
         stretches: list[list[tuple[date, float, float]]] = [[]]
         for seen in self.observations:
             if seen.adjusted:
@@ -104,7 +112,7 @@ class Track:
 
     @cached_property
     def trend(self) -> Trend | None:
-        """Since the last adjustment."""
+        """Gives the trend since the last adjustment."""
         return fit_trend(self.stretches[-1])
 
     @property
@@ -117,7 +125,7 @@ class Track:
 
     @cached_property
     def last_change(self) -> Trend | None:
-        """The line from its present value at the rate of its last interval, adjusted or not.
+        """Gives a line from the present value at the rate of the last change, adjusted or not.
 
         There is none if that change was within the two certificates' uncertainty.
         """
@@ -139,12 +147,12 @@ class Track:
 
     @property
     def guarded_until(self) -> date | None:
-        """When the trend, or the rate of the last change, comes within U of the tolerance."""
+        """Gives the day on which either of `lines` first comes within U of the tolerance."""
         return self._reaches_tolerance(self.lines)
 
     @property
     def surely_guarded_until(self) -> date | None:
-        """The same if each line is as steep as its uncertainty allows, in either direction."""
+        """Gives `guarded_until` for lines as steep as their uncertainty allows, up or down."""
         return self._reaches_tolerance(
             [
                 replace(

@@ -11,7 +11,8 @@ A, B, C = 3.9083e-3, -5.775e-7, -4.183e-12
 LOWEST, HIGHEST = -200, 850  # °C
 
 
-# In °C, and in % of |t|. The fractions and the multiple of B are makers' usage.
+# Each tolerance is a term in °C and one in % of |t|. The fractions and the multiple of B are
+# makers' usage.
 CLASSES = {
     "AA": ("0.1", "0.17"),
     "A": ("0.15", "0.2"),
@@ -22,7 +23,7 @@ CLASSES = {
     "1/5 B": ("0.06", "0.1"),
     "1/10 B": ("0.03", "0.05"),
 }
-# In °C, for thermometers, as makers' tables quote the edition of 2008.
+# These ranges are in °C and for thermometers, as makers' tables quote the edition of 2008.
 _CLASS_RANGES = {
     "wire_wound": {"AA": (-50, 250), "A": (-100, 450), "B": (-196, 600), "C": (-196, 600)},
     "film": {"AA": (0, 150), "A": (-30, 300), "B": (-50, 500), "C": (-50, 600)},
@@ -30,7 +31,7 @@ _CLASS_RANGES = {
 
 
 def class_range(name: str, element: str | None = None) -> tuple[Decimal, Decimal]:
-    """The temperatures at which a class exists. Fractions and multiples of B have those of B."""
+    """Gives the range in °C over which a class exists. Fractions and multiples of B take B's."""
     ranges = _CLASS_RANGES[element or "wire_wound"]
     low, high = ranges.get(name, ranges["B"])
     return Decimal(low), Decimal(high)
@@ -42,7 +43,7 @@ def class_tolerance(name: str) -> Tolerance:
 
 
 def ratio(t: Array, cold: Array) -> Array:
-    """R/R0 by Callendar-Van Dusen. `cold` is 1 at points below 0 °C and 0 at the others."""
+    """Gives R/R0 by Callendar-Van Dusen. `cold` is 1 at points below 0 °C and 0 at the others."""
     return 1 + A * t + B * t**2 + cold * C * (t - 100) * t**3
 
 
@@ -51,7 +52,7 @@ def slope(t: Array, cold: Array) -> Array:
 
 
 def temperature(measured: Array, cold: Array) -> Array:
-    """The inverse of `ratio`: the root of its quadratic part, refined by Newton's method."""
+    """Inverts `ratio`: takes the root of its quadratic part, and refines it by Newton's method."""
     t: Array = 2 * (measured - 1) / (A + np.sqrt(A**2 + 4 * B * (measured - 1)))
     for _step in range(3 if cold.any() else 0):
         t = t - (ratio(t, cold) - measured) / slope(t, cold)

@@ -6,7 +6,7 @@ from metrology.messages import _
 
 CLASSES = ("E1", "E2", "F1", "F2", "M1", "M1-2", "M2", "M2-3", "M3")
 
-# Table 1: maximum permissible errors in mg, a column for each class.
+# Table 1 gives the maximum permissible errors in mg, with a column for each class.
 _TABLE = """
     5000 kg       -       -   25000   80000  250000  500000  800000 1600000 2500000
     2000 kg       -       -   10000   30000  100000  200000  300000  600000 1000000
@@ -47,7 +47,7 @@ _MPE = {
     if limit != "-"
 }
 
-# The label, the density and its standard uncertainty, in kg/m³.
+# Each material has its label, its density and the density's standard uncertainty, in kg/m³.
 MATERIALS = {
     "stainless_steel": (_("Stainless steel"), 7950, 70),
     "brass": (_("Brass"), 8400, 85),
@@ -59,5 +59,5 @@ MATERIALS = {
 
 
 def mpe(accuracy_class: str, milligrams: Decimal) -> Decimal | None:
-    """In mg, or None if the class has no such weight."""
+    """Gives the maximum permissible error in mg, or None if the class has no such weight."""
     return _MPE.get((accuracy_class, milligrams))

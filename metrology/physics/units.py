@@ -17,7 +17,7 @@ from metrology.decimals import excerpt
 from metrology.messages import _, refusal
 from metrology.results.rounding import significant, trimmed
 
-# Quantity, then symbol as printed, then pint's name.
+# For each quantity, this maps a unit's printed symbol to its name in pint.
 _UNITS = {
     "pressure": {
         "bar": "bar",
@@ -31,7 +31,7 @@ _UNITS = {
         "mTorr": "millitorr",
         "mmHg": "millimeter_Hg",
         "inHg": "inch_Hg",
-        "mmH₂O": "kilogram_force / meter ** 2",  # the same 9.80665 Pa, which pint 0.24 knows too
+        "mmH₂O": "kilogram_force / meter ** 2",  # this is 9.80665 Pa; pint 0.24 knows it too
         "kgf/cm²": "kilogram_force / centimeter ** 2",
     },
     "voltage": {"V": "volt", "mV": "millivolt", "µV": "microvolt", "kV": "kilovolt"},
@@ -57,7 +57,7 @@ def declare_units(quantity: str, units: Mapping[str, str]) -> dict[str, str]:
 
 
 def units_of(*quantities: str) -> dict[str, str]:
-    """Choices for a unit field."""
+    """Gives the units of these quantities as the choices of a field."""
     return {symbol: symbol for quantity in quantities for symbol in _UNITS[quantity]}
 
 
@@ -84,7 +84,7 @@ Symbol = Annotated[str, AfterValidator(check_symbol)]
 
 
 def convert(value: Decimal, source: str, target: str) -> Decimal:
-    """A value on a scale: 0 °C is 273.15 K."""
+    """Converts a value on a scale, with any offset: 0 °C is 273.15 K."""
     if source == target:
         return value
     factor, offset = _line(source, target)
@@ -92,12 +92,15 @@ def convert(value: Decimal, source: str, target: str) -> Decimal:
 
 
 def convert_difference(value: Decimal, source: str, target: str) -> Decimal:
-    """A correction, an uncertainty or a resolution: 1 °C is 1 K, with no offset."""
+    """Converts a correction, an uncertainty or a resolution, with no offset: 1 °C is 1 K."""
     return value if source == target else _decimal(Fraction(value) * _line(source, target)[0])
 
 
 def zero_of(unit: str) -> Decimal:
-    """Margins in per cent are measured from here, so that K, °C and °F give the same margin."""
+    """Gives the value from which margins in per cent are measured.
+
+    For a temperature it is 0 °C, so that K, °C and °F give the same margin.
+    """
     return convert(Decimal(0), "°C", unit) if quantity_of(unit) == "temperature" else Decimal(0)
 
 
@@ -107,7 +110,7 @@ def _decimal(exact: Fraction) -> Decimal:
 
 @cache
 def _line(source: str, target: str) -> tuple[Fraction, Fraction]:
-    """Factor and offset as fractions, since 5/9 has no decimal form."""
+    """Gives a conversion's factor and offset as fractions, since 5/9 has no decimal form."""
     quantity = quantity_of(source)
     if quantity is None or quantity != quantity_of(target):
         raise refusal(
@@ -125,6 +128,6 @@ def _line(source: str, target: str) -> tuple[Fraction, Fraction]:
 
 @cache
 def _registry() -> Any:
-    import pint  # takes half a second, and most commands convert nothing
+    import pint  # the import takes half a second, and most commands convert nothing
 
     return pint.UnitRegistry(non_int_type=Fraction)

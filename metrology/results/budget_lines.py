@@ -1,4 +1,4 @@
-"""A point's budget, with what a technician added or overrode shown in its place."""
+"""Builds the lines of a point's budget, including those that a technician added or overrode."""
 
 import math
 from collections.abc import Iterator
@@ -59,7 +59,7 @@ def _added(
 
 
 def _overridden(line: BudgetLine, added: BudgetLine, own_uncertainty: float) -> BudgetLine:
-    """The technician's figure, shown on the line of the input that it replaces."""
+    """Shows the technician's figure on the line of the input that it replaces."""
     update = {
         "name": line.name,
         "label": line.label,

@@ -21,19 +21,19 @@ VERDICTS: dict[Verdict, str] = {
     "fail": _("Fail"),
 }
 PARTLY_JUDGED = "partly_judged"
-# What pages and lists say of a whole run.
+# Pages and lists use these labels for the conformity of a whole run.
 OVERALL: dict[str, str] = {**dict(VERDICTS.items()), PARTLY_JUDGED: _("Partly judged")}
 
 
 @dataclass(frozen=True)
 class Limits:
-    """Signed limits at one point. None is no limit on that side."""
+    """The signed tolerance limits at one point. None means that there is no limit on that side."""
 
     lower: Decimal | None
     upper: Decimal | None
 
     def mirrored(self) -> "Limits":
-        """Limits on the error as limits on the correction."""
+        """Turns limits on the error into limits on the correction."""
         return Limits(
             None if self.upper is None else -self.upper,
             None if self.lower is None else -self.lower,
@@ -41,13 +41,16 @@ class Limits:
 
     @property
     def tolerance_limit(self) -> Decimal:
-        """TL: half the interval, or the one limit's distance from zero."""
+        """Gives TL: half the tolerance interval, or a single limit's distance from zero."""
         if self.lower is not None and self.upper is not None:
             return (self.upper - self.lower) / 2
         return abs(self.upper or self.lower or Decimal(0))
 
     def probability_within(self, value: Decimal, u: float, dof: float, bias: float) -> float:
-        """JCGM 106 clause 7, by Student's t. An uncorrected bias is taken to act either way."""
+        """Gives the probability of conformity by Student's t (JCGM 106 clause 7).
+
+        An uncorrected bias is taken to act in the less favourable direction.
+        """
 
         def beyond(limit: Decimal | None, side: int, shift: float) -> float:
             if limit is None:
@@ -58,7 +61,7 @@ class Limits:
         return min(1 - beyond(self.lower, -1, b) - beyond(self.upper, 1, b) for b in (bias, -bias))
 
     def share_within(self, share_below: Callable[[float], float], bias: float) -> float:
-        """The same for any distribution, given as the share of it that lies below a value."""
+        """Gives the probability of conformity for any distribution function, `share_below`."""
 
         def share(shift: float) -> float:
             below = 0 if self.lower is None else share_below(float(self.lower) + shift)
@@ -67,14 +70,14 @@ class Limits:
         return min(share(bias), share(-bias))
 
     def hold(self, value: Decimal, margin: Decimal) -> bool:
-        """Whether the value is at least `margin` inside. Exactly on a limit is inside."""
+        """Tells whether the value is at least `margin` inside. Exactly on a limit is inside."""
         return (self.lower is None or value >= self.lower + margin) and (
             self.upper is None or value <= self.upper - margin
         )
 
 
 class Allowance(Declared):
-    """The size of one limit: the sum of its terms."""
+    """The size of one tolerance limit, which is the sum of its terms."""
 
     absolute: Number | None = field(_("Absolute"), None, unit="@unit", ge=0)
     percent_of_reading: Number | None = field(_("Of reading"), None, unit="%", ge=0)
@@ -233,14 +236,17 @@ class Decision(Declared):
 
 
 class SimpleAcceptance(Declared):
-    """What a lab requires of a plain pass that no full guard band protects (ILAC G8)."""
+    """The lab's requirements for a plain pass that no full guard band protects (ILAC G8)."""
 
     least_tur: Number | None = Field(None, gt=0)
     least_probability: Number | None = Field(None, gt=0, lt=100)
-    """In per cent."""
+    """It is in per cent."""
 
     def is_met(self, ratio: Decimal | None, probability: float) -> bool:
-        """A single limit on a value has no TUR, and is judged by its probability alone."""
+        """Tells whether a point has the least TUR and the least probability of conformity.
+
+        A single limit on a value has no TUR, and is judged by its probability alone.
+        """
         is_capable = ratio is None or ratio >= (self.least_tur or 0)
         return is_capable and round(100 * probability, 9) >= (self.least_probability or 0)
 
@@ -267,6 +273,9 @@ def worst(verdicts: Iterable[Verdict | None]) -> Verdict | None:
 
 
 def overall(verdicts: Sequence[Verdict | None]) -> Verdict | None:
-    """One point is enough to fail the whole, but it passes only if every point was judged."""
+    """Gives the verdict of a whole run.
+
+    One point is enough to fail it, but it passes only if every point was judged.
+    """
     found = worst(verdicts)
     return None if None in verdicts and found in ("pass", "conditional_pass") else found

@@ -1,4 +1,4 @@
-"""How the figures that one evaluation prints differ from those of another of the same sheet."""
+"""Compares the figures that two evaluations of the same sheet would print."""
 
 import re
 from collections.abc import Iterator
@@ -65,7 +65,10 @@ class _Figure:
 
 
 def differences(stated: Evaluation, found: Evaluation, budgets: bool = False) -> list[Difference]:
-    """`budgets` says whether the certificate has the annex that prints them."""
+    """Lists the printed figures that differ between two evaluations of a sheet.
+
+    `budgets` says whether the certificate has the annex that prints the uncertainty budgets.
+    """
     runs = [("as_found", stated.as_found, found.as_found), ("readings", stated, found)]
     changes = [
         Difference.model_validate({"run": name, **each})
@@ -185,7 +188,7 @@ def _last_digit(*numbers: Decimal) -> Decimal:
 
 
 def _agree(first: Decimal, second: Decimal) -> bool:
-    """Two figures agree if they are one number, rounded to different places."""
+    """Tells whether two figures could be the same number, rounded to different places."""
     places = place_of(first), place_of(second)
     return first == second or (
         places[0] != places[1] and abs(first - second) < _last_digit(first, second)
@@ -193,6 +196,7 @@ def _agree(first: Decimal, second: Decimal) -> bool:
 
 
 def _is_alike(first: Decimal, second: Decimal, kind: Kind, point: Point) -> bool:
+    """Tells whether two figures differ by no more than Monte Carlo sampling explains."""
     if kind in ("value", "limits"):
         return _agree(first, second)
     size = max(abs(second), Decimal(point.reported.expanded_uncertainty) * (kind == "interval"))
@@ -201,7 +205,7 @@ def _is_alike(first: Decimal, second: Decimal, kind: Kind, point: Point) -> bool
 
 
 def _of_sections(old: RunResult, new: RunResult, sampled: bool) -> Iterator[dict[str, object]]:
-    """Only figures are compared, since a later release may word a section differently."""
+    """Compares the sections' figures only, since a later release may word them differently."""
     then, now = _lines(old), _lines(new)
     printed = {key[:2] for key in then}
     for key in {**then, **now}:
@@ -231,7 +235,7 @@ def _of_sections(old: RunResult, new: RunResult, sampled: bool) -> Iterator[dict
 
 
 def _lines(run: RunResult) -> dict[tuple[str, int, str, int], tuple[Section, Message]]:
-    """Each fact, paragraph and row that a certificate prints, by its section and its place."""
+    """Gives each fact, paragraph and row that a certificate prints, by section and position."""
     lines: dict[tuple[str, int, str, int], tuple[Section, Message]] = {}
     seen: list[str] = []
     for section in (each for each in run.sections if each.place != "bench"):

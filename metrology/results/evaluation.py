@@ -1,4 +1,4 @@
-"""An evaluation: the one shape that every procedure's results take. Numbers are unrounded."""
+"""An evaluation is the one shape that every procedure's results take. Numbers are unrounded."""
 
 from decimal import Decimal
 from typing import Literal
@@ -77,7 +77,7 @@ class Histogram(Result):
 
 
 class MonteCarlo(Result):
-    """A point by JCGM 101. Neither interval includes an uncorrected bias."""
+    """A Monte Carlo result (JCGM 101). Neither interval includes an uncorrected bias."""
 
     value: float
     standard_uncertainty: float
@@ -134,7 +134,7 @@ class Point(Result):
 
     @property
     def outcome(self) -> Outcome | None:
-        """Where value ± U lies against the tolerance, whatever the decision rule."""
+        """Tells where value ± U lies against the tolerance, whatever the decision rule."""
         if self.conformity is None:
             return None
         lower, upper = (
@@ -148,7 +148,7 @@ class Point(Result):
 
 
 class SeriesHeading(Result):
-    """How a set of points with one model and one unit is tabled and charted."""
+    """Says how a set of points with one model and one unit is tabulated and charted."""
 
     title: Message | None = None
     reference_label: str
@@ -184,7 +184,7 @@ class Line(Result):
 
 
 class Plot(Result):
-    """On logarithmic axes. The first line is the result; it is read against the others."""
+    """A plot on logarithmic axes. The first line is the result, to be read against the others."""
 
     x_label: Message
     y_label: Message
@@ -203,7 +203,10 @@ class Quantity(Result):
 
 
 class Section(Result):
-    """What a procedure has to say beyond its points. `bench` stays off the certificate."""
+    """Holds what a procedure reports beyond its points.
+
+    A section whose `place` is `bench` is not printed on the certificate.
+    """
 
     name: str
     place: Place
@@ -228,7 +231,7 @@ class RunResult(Result):
 
     @property
     def overall(self) -> str:
-        """The conformity, or that only some points were judged, or nothing."""
+        """Gives the run's verdict, or else `partly_judged`, or "" if no point was judged."""
         is_partial = any(point.conformity for point in self.points)
         return self.conformity or (PARTLY_JUDGED if is_partial else "")
 

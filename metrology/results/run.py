@@ -1,4 +1,4 @@
-"""One run of readings, as a procedure works on it."""
+"""Holds one run of readings, as found or as left, while a procedure works on it."""
 
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
@@ -36,7 +36,7 @@ class Run:
 
     sheet: Sheet
     name: str
-    """`readings` or `as_found`."""
+    """It is `readings` or `as_found`."""
     tables: Mapping[str, list[Row]]
     problems: list[Notice]
     simulator: Simulator | None = None
@@ -44,13 +44,13 @@ class Run:
     results: dict[str, JsonValue] = field(default_factory=dict)
     warnings: list[Notice] = field(default_factory=list)
     setpoints: list[Setpoint] = field(default_factory=list, init=False)
-    """One for each of `points`."""
+    """This holds the setpoint of each of `points`."""
     _series: list[SeriesHeading] = field(default_factory=list)
     _sections: list[Section] = field(default_factory=list)
 
     @property
     def as_found(self) -> bool:
-        """Whether this is the run before an adjustment."""
+        """Tells whether this is the run before an adjustment."""
         return self.name == "as_found"
 
     def each(self, items: Iterable[T], read: Callable[[T], R]) -> list[R]:
@@ -100,7 +100,7 @@ class Run:
         self.warnings.append(notice(code, template, path, **params))
 
     def state(self, name: str, place: Place, title: str | Message = "", **content: Any) -> None:
-        """`content` is a section's: facts, paragraphs, table, drawing, plot."""
+        """Adds a section to the results. `content` holds its fields, such as facts or table."""
         self._sections.append(Section(name=name, place=place, title=title, **content))
 
     def result(self) -> RunResult:

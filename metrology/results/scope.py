@@ -1,4 +1,4 @@
-"""A lab's accredited capabilities (CMC), below which no U is reported (ILAC P14)."""
+"""Looks up a lab's accredited capabilities (CMC), below which no U is reported (ILAC P14)."""
 
 import re
 from collections.abc import Iterable, Sequence
@@ -30,8 +30,8 @@ MODES = {
     "ac": _("AC"),
 }
 _ELECTRICAL = ("voltage", "current")
-# The quantities that have each mode, and the English and Spanish words that name it. "Gauge"
-# alone is as likely to be the instrument, as in "Vacuum gauges".
+# Each mode has the quantities that it applies to, and the English and Spanish words that name it.
+# "Gauge" alone is as likely to be the instrument, as in "Vacuum gauges".
 _NAMED_BY = {
     "gauge": (
         ("pressure",),
@@ -61,7 +61,7 @@ class Capability(Declared):
     frequency_low: Number | None = field(_("Frequency from"), None, unit="Hz", gt=0)
     frequency_high: Number | None = field(_("Frequency to"), None, unit="Hz", gt=0)
     mode: str | None = field(_("Only for"), None, choices=MODES)
-    """If empty, it holds for the modes that its quantity names, or for all if that names none."""
+    """If it is empty, the CMC holds for the modes that `quantity` names, or else for all."""
 
     @model_validator(mode="after")
     def _is_complete(self) -> Self:
@@ -92,13 +92,13 @@ class Capability(Declared):
 
     @cached_property
     def modes(self) -> list[str]:
-        """The kinds of its quantity that it is limited to, if any."""
+        """Gives the modes, such as gauge or DC, that this CMC is limited to, if any."""
         return [self.mode] if self.mode else self._named_modes()
 
     def covers(
         self, value: Decimal, unit: str, frequency: Decimal | None, mode: str | None = None
     ) -> bool:
-        """A result whose `mode` is not known fits any."""
+        """Tells whether this CMC applies to a result. One whose `mode` is unknown fits any mode."""
         if not same_quantity(unit, self.unit) or (mode and self.modes and mode not in self.modes):
             return False
         if frequency is None or self.frequency_low is None:
@@ -124,9 +124,10 @@ def capability_at(
     details: Sequence[Detail],
     mode: str | None = None,
 ) -> Decimal | None:
-    """The CMC at a point, or None outside the scope. Where rows meet or overlap, the larger.
+    """Gives the CMC at a point, or None outside the scope.
 
-    A point is placed by its nominal value, so that 100.0008 V measured for 100 V is not outside.
+    Where rows meet or overlap, the larger CMC holds. A point is placed by its nominal value, so
+    that 100.0008 V measured for 100 V is not outside.
     """
     frequencies = (
         Decimal(repr(d.value)) * HERTZ[d.unit] for d in details if d.unit in HERTZ and d.identifies

@@ -1,4 +1,4 @@
-"""From a procedure's model to its reported points: budget, U, rounding and conformity."""
+"""Turns a procedure's model into its reported points: budget, U, rounding and conformity."""
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
@@ -44,7 +44,7 @@ _NO_LIMITS = Limits(None, None)
 
 @dataclass(frozen=True)
 class Setpoint:
-    """What a point is, apart from its budget."""
+    """Describes a point apart from its budget: its nominal value, readings and tolerance."""
 
     nominal: Decimal | None = None
     rows: Sequence[Row] = ()
@@ -53,9 +53,9 @@ class Setpoint:
     digit: Decimal | None = None
     details: Sequence[Detail] = ()
     limits: Limits = _NO_LIMITS
-    """On the value itself, where there is no tolerance on an error."""
+    """These limits apply to the value itself, where there is no tolerance on an error."""
     typed: Decimal | None = None
-    """The nominal value in the unit of its column, where that is not the result's."""
+    """It is the nominal value in the unit of its column, where that is not the result's unit."""
     cautions: Sequence[Caution] = ()
 
     @property
@@ -64,13 +64,16 @@ class Setpoint:
 
     @property
     def name(self) -> str | None:
-        """The nominal value, without the endless digits that a conversion can leave."""
+        """Gives the nominal value, without the endless digits that a conversion can leave."""
         if self.nominal is None or self.typed is None:
             return None if self.nominal is None else plain(self.nominal)
         return plain(trimmed(significant(self.nominal, max(len(self.typed.as_tuple().digits), 6))))
 
     def place(self, reference: Decimal, unit: str) -> Decimal:
-        """Where the point counts as lying: at its nominal value, unless it was measured far off."""
+        """Gives the value at which the point is looked up in the scope.
+
+        That is its nominal value, unless the reference was measured far from it.
+        """
         if self.nominal is None or not self.span:
             return reference if self.nominal is None else self.nominal
         near = min(abs(self.nominal - zero_of(unit)) / 10 or self.span / 100, self.span / 20)
@@ -94,7 +97,7 @@ class Series:
     value_label: str | None = None
     layout: Layout = "linear"
     mode: str | None = None
-    """One of the scope's `MODES`, such as gauge or absolute for a pressure."""
+    """It is one of the scope's `MODES`, such as gauge or absolute for a pressure."""
     ref_type: str = ""
 
 
@@ -212,20 +215,20 @@ def _in_scope(
 
 
 def _ratio(setpoint: Setpoint, limits: Limits, expanded: Decimal) -> Decimal | None:
-    """TUR. One limit on a value, not on an error, gives no width to compare with."""
+    """Gives the TUR. There is none for a single limit on a value, which has no width."""
     has_width = setpoint.tolerance is not None or None not in (limits.lower, limits.upper)
     return limits.tolerance_limit / expanded if has_width and expanded else None
 
 
 def _covering(simulated: MonteCarlo, value: float, u: float, k: float) -> tuple[float, float]:
-    """u and k such that value ± k·u just holds the Monte Carlo interval."""
+    """Gives u and k such that value ± k·u just holds the Monte Carlo interval."""
     reach = max(abs(end - value) for end in simulated.interval)
     u = simulated.standard_uncertainty if simulated.has_variance or not u else u
     return u, reach / u if u else k
 
 
 def _widened(distribution: Simulated, value: float, factor: float) -> Callable[[float], float]:
-    """The share of the trials below a limit, once they are stretched as U was to the CMC."""
+    """Gives the distribution function of the trials, stretched as U was raised to the CMC."""
     return lambda limit: distribution.share_below(value + (limit - value) / factor)
 
 
@@ -237,7 +240,10 @@ def _ends(
     value: Decimal,
     cmc: Decimal | None,
 ) -> Iterator[Detail]:
-    """Neither end is nearer to the value than the CMC, before rounding or after it."""
+    """Yields the two ends of the Monte Carlo interval as columns of the results.
+
+    Neither end is nearer to the value than the CMC, before rounding or after it.
+    """
     assert simulated
     for name, label, side, found in (
         ("interval_low", _("Interval from"), -1, simulated.interval[0]),
@@ -261,7 +267,7 @@ def _ends(
 
 
 def _values(model: Model) -> Values:
-    with np.errstate(all="ignore"):  # propagation names the cause
+    with np.errstate(all="ignore"):  # `propagate` reports the cause of a value that is not finite
         return np.nan_to_num(model.at_estimates(model.function), posinf=0, neginf=0)
 
 
@@ -276,7 +282,10 @@ def _limits(series: Series, setpoint: Setpoint, reference: Decimal) -> Limits:
 
 
 def _reported_limit(limit: Decimal | None, rounded_uncertainty: Decimal) -> str | None:
-    """To the place of U, never wider than it is; a limit finer than that keeps two digits."""
+    """Rounds a limit towards zero, to the decimal place of U.
+
+    A limit keeps at least two digits, even where they are finer than that place.
+    """
     if limit is None:
         return None
     if rounded_uncertainty == 0:

@@ -1,4 +1,4 @@
-"""What a reviewer should know of any sheet, whatever its procedure."""
+"""Gives the warnings that a reviewer should see on any sheet, whatever its procedure."""
 
 from collections.abc import Iterator, Sequence
 from decimal import Decimal
@@ -48,7 +48,7 @@ def sheet_warnings(
 
 
 def warn_of_standards(sheet: CalibrationSheet[Any, Any, Any], run: Run) -> None:
-    """Gives each caution once, with the points that it is about."""
+    """Gives each warning about a standard once, with the points that it applies to."""
     found: dict[Caution, list[Point]] = {}
     for point, setpoint in zip(run.points, run.setpoints, strict=True):
         for caution in dict.fromkeys(setpoint.cautions):
@@ -60,7 +60,10 @@ def warn_of_standards(sheet: CalibrationSheet[Any, Any, Any], run: Run) -> None:
 
 
 def state_unjudged(run: Run) -> None:
-    """A statement of conformity must say which results it covers (ISO/IEC 17025 7.8.6.2)."""
+    """Names the points that have no tolerance, where others were judged.
+
+    A statement of conformity must say which results it covers (ISO/IEC 17025 7.8.6.2).
+    """
     unjudged = [point for point in run.points if point.conformity is None]
     if 0 < len(unjudged) < len(run.points):
         template = _("No tolerance applies at {points}, so conformity is not judged there.")
@@ -69,6 +72,7 @@ def state_unjudged(run: Run) -> None:
 
 
 def state_doubtful_passes(run: Run) -> None:
+    """Explains the passes that are only conditional because their TUR or probability is low."""
     doubtful = [point for point in run.points if point.below_least_confidence]
     if doubtful and run.sheet.simple_acceptance:
         why = run.sheet.simple_acceptance.in_words(named(doubtful))

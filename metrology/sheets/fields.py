@@ -1,4 +1,4 @@
-"""Fields, declared once. Validation, forms, the grid and the API are all drawn from them."""
+"""Declares fields once, for validation, forms, the grid of readings and the API alike."""
 
 from __future__ import annotations
 
@@ -38,7 +38,7 @@ class Drawing(BaseModel):
 
 
 class FieldSpec(BaseModel):
-    """What a form needs to know about one field, group of fields or table."""
+    """Describes one field, group of fields or table, with all that a form needs to show it."""
 
     model_config = ConfigDict(frozen=True)
 
@@ -75,7 +75,7 @@ def field(
     long: bool = False,
     **limits: Any,
 ) -> Any:
-    """Declare a field of a `Declared` model. `limits` are pydantic's: gt, ge, le, max_length."""
+    """Declares a field of a `Declared` model. `limits` are pydantic's: gt, ge, le, max_length."""
     extra: dict[str, Any] = {
         "x-unit": unit,
         "x-long": long,
@@ -123,14 +123,14 @@ class Declared(BaseModel):
     @field_validator("*", mode="before")
     @classmethod
     def _over_its_default(cls, value: Any, info: ValidationInfo) -> Any:
-        """A group that is given in part keeps the rest of the default that it has here."""
+        """Completes a group that is given in part from the default that this field has for it."""
         default = cls.model_fields[info.field_name or ""].default
         if isinstance(default, Declared) and isinstance(value, Mapping):
             return {**default.model_dump(exclude_unset=True), **value}
         return value
 
     def require_only(self, needed: Mapping[str, bool]) -> None:
-        """Each of these fields must be given exactly when it is needed."""
+        """Refuses each of these fields that is needed but missing, or given but not needed."""
         given = {name: getattr(self, name) is not None for name in needed}
         refuse_any(
             missing(name)
@@ -141,13 +141,13 @@ class Declared(BaseModel):
         )
 
     def document(self) -> dict[str, Any]:
-        """As JSON, with defaults written out so that it means the same in any later release."""
+        """Gives it as JSON, with defaults written out so that it means the same in any release."""
         return self.model_dump(mode="json", exclude_none=True)
 
 
 @cache
 def describe(model: type[BaseModel]) -> tuple[FieldSpec, ...]:
-    """The fields of a model that were declared with `field()`."""
+    """Describes the fields of a model that were declared with `field()`."""
     return tuple(
         _describe(name, info, info.default)
         for name, info in model.model_fields.items()
@@ -202,7 +202,7 @@ def _extra(info: FieldInfo) -> dict[str, Any]:
 
 
 def _bare(annotation: Any) -> Any:
-    """The type itself, without `| None` or `Annotated`."""
+    """Gives the type itself, without `| None` or `Annotated`."""
     while get_origin(annotation) in (Union, UnionType, Annotated):
         annotation = get_args(annotation)[0]
     return annotation

@@ -1,15 +1,15 @@
-"""What a method can say about its instruments, beyond their fields."""
+"""Lets a method declare the ranges over which its instruments measure."""
 
 from decimal import Decimal
 
 from metrology.sheets.fields import Declared
 
 Span = tuple[Decimal, Decimal, str]
-"""The two ends of a range, and their unit."""
+"""It holds the two ends of a range, and their unit."""
 
 
 class RangedInstrument(Declared):
-    """With this, a data sheet can tell which standards are certified over the whole range."""
+    """An instrument that states its ranges, so that a data sheet can tell which standards suit."""
 
     def measured_spans(self) -> list[Span]:
         """Gives each range that a standard has to measure, such as its input and its output."""

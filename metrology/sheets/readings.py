@@ -1,4 +1,4 @@
-"""Tables of readings: how a procedure declares them, and how their rows are checked."""
+"""Declares a procedure's tables of readings, and checks their rows."""
 
 import re
 from collections.abc import Iterable, Mapping, Sequence
@@ -16,7 +16,7 @@ Cells = Mapping[str, str]
 
 
 def column(name: str, label: str | Message, **options: Any) -> FieldSpec:
-    """A column of numbers that every row must have, unless `options` say otherwise."""
+    """Declares a column of numbers that every row must have, unless `options` say otherwise."""
     text = say(label) if isinstance(label, str) else label
     return FieldSpec(name=name, label=text, **{"kind": "number", "required": True, **options})
 
@@ -27,7 +27,10 @@ def table(name: str, label: str, *columns: FieldSpec, **options: Any) -> FieldSp
 
 
 def columns_of(spec: FieldSpec, used: Iterable[str] = ()) -> list[FieldSpec]:
-    """A table's columns, with a repeated one spread out as far as the names in use go."""
+    """Gives a table's columns, with a repeated column expanded to name_1, name_2 and so on.
+
+    It goes beyond the declared number of repeats if the names in `used` do.
+    """
     names = set(used)
     columns = []
     for declared in spec.fields:
@@ -62,7 +65,7 @@ class Row:
         return self.numbers.get(name)
 
     def numbered(self, stem: str) -> dict[str, Decimal]:
-        """The cells stem_1, stem_2… that are filled in."""
+        """Gives the cells stem_1, stem_2… that are filled in."""
         return {
             name: value
             for name, value in self.numbers.items()
@@ -74,7 +77,7 @@ class Row:
 
 
 def grouped(rows: Iterable[Row], name: str) -> list[list[Row]]:
-    """The rows that share a value of that column, in the order in which the values appear."""
+    """Groups the rows by their value in that column, in the order in which the values appear."""
     groups: dict[Decimal, list[Row]] = {}
     for row in rows:
         groups.setdefault(row[name], []).append(row)
@@ -82,10 +85,10 @@ def grouped(rows: Iterable[Row], name: str) -> list[list[Row]]:
 
 
 def read_table(spec: FieldSpec, rows: Sequence[Cells], path: str) -> tuple[list[Row], list[Notice]]:
-    """The rows that can be evaluated, and what is wrong or missing.
+    """Gives the rows that can be evaluated, and what is wrong or missing.
 
-    A row keeps its place in the result while one of its optional sets of columns is incomplete,
-    without that set, so that results can be shown in the middle of a cycle.
+    A row with an incomplete set of optional columns is kept without that set, so that results can
+    be shown in the middle of a cycle.
     """
     filled = [(index, cells) for index, cells in enumerate(rows) if any(cells.values())]
     if not filled:

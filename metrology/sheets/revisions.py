@@ -1,4 +1,4 @@
-"""Readings that are excluded or corrected. The table keeps the original; this says what and why."""
+"""Excludes or corrects readings. The table keeps the original; a revision says what and why."""
 
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
@@ -15,7 +15,7 @@ from metrology.sheets.readings import Row, columns_of
 
 class Revision(Declared):
     reading: str = field(_("Reading"), max_length=200)
-    """Its path, such as `readings.comparison.13.standard_before`."""
+    """It is the reading's path, such as `readings.comparison.13.standard_before`."""
     original: Number = field(_("As read"))
     action: str = field(_("Action"), choices={"exclude": _("Exclude"), "correct": _("Correct")})
     corrected: Number | None = field(_("Corrected to"), None, when={"action": ["correct"]})
@@ -55,14 +55,17 @@ class Revision(Declared):
 
 
 def _declared(tables: Sequence[FieldSpec]) -> set[str]:
-    """A column that is not among these is one of a repeated column's."""
+    """Gives the declared names of the columns. Any other name is a repeat, such as name_2."""
     return {column.name for table in tables for column in table.fields}
 
 
 def placed_revisions(
     revisions: Sequence[Revision], cells: Mapping[str, str]
 ) -> tuple[dict[str, Revision], list[Notice]]:
-    """By the path of their reading, and a refusal for each whose reading is no longer there."""
+    """Gives the revisions by the path of their reading, and their problems.
+
+    A revision is refused if its reading is no longer in its cell, or is already revised.
+    """
     placed: dict[str, Revision] = {}
     problems = []
     for index, revision in enumerate(revisions):
@@ -81,7 +84,11 @@ def placed_revisions(
 
 
 def revised(table: FieldSpec, rows: list[Row], revisions: Mapping[str, Revision]) -> list[Row]:
-    """An excluded reading takes with it what cannot stand alone: its cycle, or else its row."""
+    """Gives the rows with their revisions applied.
+
+    An excluded reading takes its cycle, or else its row, with it. A reading of a repeated column is
+    excluded alone.
+    """
     declared = {column.name: column for column in table.fields}
     result = []
     for row in rows if revisions else ():

@@ -1,4 +1,4 @@
-"""The sheet: a self-contained, versioned document from which a result can be recomputed."""
+"""A sheet is a self-contained, versioned document from which a result can be recomputed."""
 
 import datetime
 from typing import Annotated, Any, Generic, TypeVar
@@ -36,7 +36,7 @@ class Sheet(Declared):
     simple_acceptance: SimpleAcceptance | None = None
     """Sheets of release 0.1.0 state no such limits, and keep their verdicts."""
     scope: list[Capability] | None = Field(None, max_length=MAX_CAPABILITIES)
-    """The lab's for this procedure: empty if it has a scope, but none here."""
+    """This holds the lab's CMCs for this procedure. It is empty if the lab's scope has none."""
     contributions: list[Contribution] = Field([], max_length=50)
 
     @field_validator("format_version", mode="before")
@@ -72,9 +72,9 @@ class CalibrationSheet(Sheet, Generic[InstrumentT, ConditionsT, SettingsT]):
     """Sheets of release 0.1.0 do not state it, and leave the term out."""
     checks: dict[str, bool] = {}
     readings: Tables
-    """The results that stand: after the adjustment, if there was one."""
+    """These readings give the final results. They follow the adjustment, if there was one."""
     as_found: Tables | None = None
-    """The readings before an adjustment."""
+    """These readings were taken before an adjustment."""
     revisions: list[Revision] = Field([], max_length=200)
 
     @property

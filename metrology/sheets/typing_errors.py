@@ -1,4 +1,4 @@
-"""Likely slips in typing, found from the readings alone, before anything can be evaluated."""
+"""Finds likely typing errors from the readings alone, before anything can be evaluated."""
 
 import math
 from collections.abc import Callable, Iterator, Mapping, Sequence
@@ -17,7 +17,11 @@ _NEAR, _FAR = Decimal("0.03"), Decimal("0.2")
 
 
 def outlier(cells: Mapping[str, Decimal], resolution: Decimal, unit: str) -> Notice | None:
-    """Among repeats, given by path: one that is ten times further off than the others spread."""
+    """Warns of a repeated reading that is far from the rest.
+
+    `cells` holds them by path. Its distance from the median must be over ten times the others'
+    spread, and ten times the resolution.
+    """
     if len(cells) < 4:
         return None
     usual = median(cells.values())
@@ -37,7 +41,7 @@ def typing_errors(
     unit_of: Callable[[FieldSpec, str], str],
     instrument: Mapping[str, Any],
 ) -> Iterator[Notice]:
-    """Each reading is held against the others of its row, or else against its setpoint."""
+    """Compares each reading with the others of its row, or else with its setpoint."""
     columns = [
         c
         for c in columns_of(table, (name for row in rows for name in row))
@@ -72,7 +76,7 @@ def typing_errors(
 def _expected(
     value: Decimal, its_unit: str, unit: str, instrument: Mapping[str, Any]
 ) -> Decimal | None:
-    """What an ideal instrument would show."""
+    """Gives what an ideal instrument would show at a setpoint, or None if that is not known."""
     if its_unit == unit != "":
         return value
     ends = [
@@ -91,6 +95,7 @@ def _expected(
 def _slip(
     path: str, cells: Mapping[str, Decimal], expected: Decimal | None, unit: str
 ) -> Notice | None:
+    """Warns of a reading that seems to have the wrong unit, decimal mark or sign."""
     value, others = cells[path], [x for each, x in cells.items() if each != path]
     if len(others) > 1 and (usual := median(others)) and all(_near(x, usual) for x in others):
         # A reading of a few digits, next to zero, can rightly be ten times another.

@@ -1,1 +1,4 @@
-"""Reference standards: their specifications, how their certificates are read, and their drift."""
+"""Computes with reference standards, without a database.
+
+Their specifications, the reading of their certificates and their drift belong here.
+"""

@@ -1,4 +1,4 @@
-"""A standard's certificate: a table of points, ranges with a × reading + b, or single values."""
+"""A standard's certificate holds points, ranges with a × reading + b, or single values."""
 
 from datetime import date
 from decimal import Decimal
@@ -65,7 +65,10 @@ class CertifiedPoint(RangeRow):
 
 
 def _check_row(reference: Decimal, indication: Decimal, correction: Decimal) -> None:
-    """The three may each be rounded. A whole number beside decimals is a nominal, and exact."""
+    """Refuses a row whose correction is not reference − indication, allowing for rounding.
+
+    A whole number beside decimals is taken as a nominal value, and so as exact.
+    """
     places = [place_of(value) for value in (reference, indication, correction)]
     rounded = [place for place in places if place < 0] or places
     slack = sum(Decimal("0.5").scaleb(place) for place in rounded)
@@ -155,7 +158,7 @@ class CertifiedWeight(Declared):
 
 
 class Zone(Declared):
-    """How well a bath holds its temperature, over a part of its range."""
+    """States how well a bath holds its temperature, over a part of its range."""
 
     low: Number = field(_("From"), unit="°C")
     high: Number = field(_("To"), unit="°C")
@@ -250,12 +253,12 @@ class CertificateResults(Declared):
     def dof_of(
         self, row: CertifiedPoint | CertifiedRange | CertifiedValue | CertifiedWeight
     ) -> float:
-        """The row's degrees of freedom, or else those that its k stands for."""
+        """Gives the row's degrees of freedom, or else those that its k implies."""
         factor = row.coverage_factor or self.coverage_factor
         return float(row.dof) if row.dof else implied_dof(factor, self.coverage_probability)
 
     def in_own_units(self, row: RangeRow) -> RangeRow:
-        """The row, with the certificate's unit if it names none."""
+        """Gives the row, with the certificate's unit if it names none."""
         return row if row.unit or not self.unit else row.model_copy(update={"unit": self.unit})
 
 

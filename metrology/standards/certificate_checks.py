@@ -29,7 +29,10 @@ _FREQUENCIES = {"points": ("frequency",), "ranges": ("frequency_low", "frequency
 def certificate_fields(
     specification: Specification, stored: Mapping[str, Any] | None = None
 ) -> tuple[FieldSpec, ...]:
-    """The fields and columns that a certificate of this standard can have, or `stored` has."""
+    """Gives the fields and columns that a certificate of this standard can have.
+
+    Columns that the `stored` results need are kept too.
+    """
     ranges = specification.measuring_ranges()
     usable = {r.function for r in ranges} | {quantity_of(r.unit) for r in ranges}
     left_out = {name for name in _RESULTS if name not in specification.certified}
@@ -72,7 +75,7 @@ def certificate_fields(
 
 
 def checked(results: CertificateResults, specification: Specification) -> CertificateResults:
-    """The results with each row's function, range and unit written out.
+    """Checks the results, and gives them with each row's function, range and unit written out.
 
     A later change to the standard's specification then cannot change what they mean.
     """
@@ -123,6 +126,7 @@ def _pinned(
     seen: set[Hashable],
     form_of: dict[MeasuringRange, str],
 ) -> RangeRow:
+    """Checks a row against its measuring range, and writes that range into the row."""
     named = results.in_own_units(row)
     its_range = range_of(named, ranges)
     unit = named.unit or its_range.unit

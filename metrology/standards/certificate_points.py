@@ -1,4 +1,4 @@
-"""The places at which certificates state a correction, whatever form their results take."""
+"""Finds the points at which certificates state a correction, whatever form their results take."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
@@ -17,7 +17,8 @@ from metrology.standards.weight_values import deviation_of, row_of
 
 R = TypeVar("R", bound=CertificateResults)
 
-# Just inside a range's ends, where it cannot be mistaken for its neighbour.
+# A range is read this share of its width inside its ends, where it cannot be mistaken for its
+# neighbour.
 _INSET = Decimal("1e-9")
 
 
@@ -25,13 +26,13 @@ _INSET = Decimal("1e-9")
 class CertificatePoint:
     of: MeasuringRange | Piece
     reading: Decimal
-    """The indication, or the nominal value of a weight or a shunt."""
+    """It is the indication, or the nominal value of a weight or a shunt."""
     frequency: Decimal | None = None
     current: Decimal | None = None
     nudge: Decimal = Decimal(0)
     band: tuple[Decimal, Decimal] | None = None
     heated: Decimal | None = None
-    """Of a shunt: the square of the current whose heating the value here includes."""
+    """For a shunt, it is the square of the current whose heating the value here includes."""
 
     @property
     def unit(self) -> str:
@@ -64,13 +65,14 @@ class Stated:
 
 
 class Reader:
-    """One certificate, read at the spots of any."""
+    """Reads one certificate, at its own points or at those of another."""
 
     def __init__(self, results: CertificateResults, specification: Specification) -> None:
         self._results, self._specification = results, specification
         self._curves = {each: Curve(results, each) for each in specification.measuring_ranges()}
 
     def spots(self) -> Iterator[CertificatePoint]:
+        """Yields the points at which this certificate states a result."""
         if isinstance(self._specification, WeightSet):
             certified = (p for p in self._specification.pieces if row_of(self._results, p))
             yield from (CertificatePoint(piece, piece.milligrams) for piece in certified)
@@ -97,7 +99,7 @@ class Reader:
                     )
 
     def at(self, spot: CertificatePoint) -> Stated | None:
-        """None where the certificate says nothing."""
+        """Gives the correction and its u at a point, or None if the certificate has none there."""
         results = self._results
         if isinstance(spot.of, Piece):
             if (row := row_of(results, spot.of)) is None:
@@ -125,7 +127,10 @@ class Reader:
 
 
 def as_found(results: R) -> R:
-    """As the standard arrived. An adjustment without results as found leaves none."""
+    """Gives the results as the standard arrived, before any adjustment.
+
+    If it was adjusted and the certificate has no results as found, the tables are empty.
+    """
     if not results.adjusted:
         return results
     points = [

@@ -1,4 +1,4 @@
-"""The drift limit of a standard: from its history of certificates, or else from its maker."""
+"""Finds a standard's drift limit from its history of certificates, or else from its maker."""
 
 from collections.abc import Iterator, Sequence
 from decimal import Decimal
@@ -24,12 +24,13 @@ _SOURCES = {
     "uncertainty": _("a multiple of its U"),
     "mpe": _("a share of its mpe"),
 }
-# Of the time for which a certificate is valid. A shorter time says little about the whole.
+# Two certificates must be this share of the period of validity apart. A shorter time says little
+# about the drift over the whole period.
 _LONG_ENOUGH = Decimal("0.75")
 
 
 class Drift(RangeRow):
-    """The half-width of a rectangular distribution, for one measuring range or one weight."""
+    """The drift limit of one measuring range or one weight, as a rectangular half-width."""
 
     piece: str | None = None
     unit: str | None = None
@@ -37,7 +38,7 @@ class Drift(RangeRow):
     absolute: Number = Field(Decimal(0), ge=0)
     source: Literal["history", "specification", "uncertainty", "mpe"] = "specification"
     between: list[str] = Field([], max_length=2)
-    """The numbers of the two certificates that showed the largest change."""
+    """This holds the numbers of the two certificates that showed the largest change."""
 
     @property
     def limit(self) -> Linear:
@@ -60,7 +61,10 @@ class Drift(RangeRow):
 
 
 def drift_limits(specification: Specification, history: Sequence[Certificate]) -> list[Drift]:
-    """For each range that has one. `history` holds the certificates up to the day in question."""
+    """Gives the drift limit of each range or piece that has one.
+
+    `history` holds the certificates up to the day in question.
+    """
     ordered = sorted(history, key=lambda certificate: certificate.calibrated_on)
     if isinstance(specification, WeightSet):
         found_for = (_of_weight(specification, piece, ordered) for piece in specification.pieces)
@@ -77,7 +81,7 @@ def drift_limits(specification: Specification, history: Sequence[Certificate]) -
 def drift_table(
     specification: Specification, limits: Sequence[Drift]
 ) -> list[tuple[Message, Drift | None]]:
-    """Each range or piece, with its limit if it has one."""
+    """Lists each range or piece, with its drift limit if it has one."""
     if isinstance(specification, WeightSet):
         by_piece = {limit.piece: limit for limit in limits}
         return [(verbatim(p.marking), by_piece.get(p.marking)) for p in specification.pieces]
@@ -88,9 +92,9 @@ def drift_table(
 
 
 def share_of_period(history: Sequence[Certificate], between: Sequence[str]) -> Decimal:
-    """How much of the last certificate's time in force the time between these two amounts to.
+    """Gives the time between two certificates as a share of the last one's period of validity.
 
-    It is 1 from three quarters on.
+    From three quarters on, it gives 1.
     """
     days = {certificate.number: certificate.calibrated_on for certificate in history}
     period = (history[-1].valid_until - history[-1].calibrated_on).days
@@ -117,7 +121,10 @@ def _of_weight(weights: WeightSet, piece: Piece, history: Sequence[Certificate])
 def _of_range(
     specification: Specification, its_range: MeasuringRange, history: Sequence[Certificate]
 ) -> dict[str, object] | None:
-    """A history that is too short can raise the maker's limit, but never lower it."""
+    """Gives the fields of one range's drift limit, or None if it has none.
+
+    A history that is too short can raise the maker's limit, but never lower it.
+    """
     # A partial calibration that left this range out does not break its history.
     covering = [c for c in history if c.values or c.adjusted or Curve(c, its_range)]
     changes = [
@@ -131,7 +138,7 @@ def _of_range(
         return {"percent": maker.percent, "absolute": maker.absolute}
     if not changes:
         return None
-    if not maker:  # then all that is known is the rate
+    if not maker:  # only the rate is known, so it is extended to the whole period
         changes = [(x, change / share, pair) for x, change, pair in changes]
     # Next to zero a relative change means nothing, so there the change is kept as it is.
     floor, relative = 100 * its_range.resolution, specification.relative_drift
@@ -153,7 +160,10 @@ def _changes(
     earlier: Certificate,
     later: Certificate,
 ) -> Iterator[tuple[Decimal, Decimal]]:
-    """At each reading that both cover: the later correction as found, less the earlier as left."""
+    """Yields each reading that both certificates cover, with the change there.
+
+    The change is the later correction as found, less the earlier one as left.
+    """
     left, found = Reader(earlier, specification), Reader(as_found(later), specification)
     for spot in found.spots():
         if spot.of == its_range and (then := left.at(spot)) and (now := found.at(spot)):

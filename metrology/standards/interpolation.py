@@ -18,12 +18,13 @@ from metrology.uncertainty.fits import Fit, least_squares, powers
 MARGIN = Decimal("0.01")
 APPLIED = {"applied": _("Applied"), "not_applied": _("Not applied, and added to U")}
 _ZERO = Decimal(0)
-# Of the certificate's u. A smaller half-width would add less than 1 % to it.
+# A curvature below this share of the certificate's u is ignored: as a half-width, it would add less
+# than 1 % to u.
 _NEGLIGIBLE = Decimal("0.2")
 
 
 class CertificateUse(Declared):
-    """How a calibration uses one standard's certificate."""
+    """Says how a calibration uses one standard's certificate."""
 
     correction: str = field(
         _("Its correction is"),
@@ -56,7 +57,7 @@ class CertificateUse(Declared):
 
     @property
     def degree(self) -> int:
-        """Of the fitted curve, or 0 where none is used."""
+        """Gives the degree of the fitted curve, or 0 where none is used."""
         return int(self.interpolation[-1]) if self.applied and self.interpolation != "linear" else 0
 
 
@@ -65,20 +66,20 @@ USUAL = CertificateUse()
 
 @dataclass(frozen=True)
 class Certified:
-    """What a certificate says at one reading."""
+    """Holds what a certificate says at one reading."""
 
     correction: Decimal
     standard_uncertainty: Decimal
     dof: float
     largest_correction: Decimal
-    """Anywhere in the table of points; for a range, at this reading. b_max of GUM F.2.4.5."""
+    """It is b_max of GUM F.2.4.5: the largest in the table, or a range's at this reading."""
     nearby_correction: Decimal
-    """The largest of the points that were used."""
+    """It is the largest correction among the points that were used."""
     fit_uncertainty: Decimal = _ZERO
     largest_residual: Decimal = _ZERO
     _: KW_ONLY
     curvature: Decimal = _ZERO
-    """How far a parabola through a third point lies from the line that was interpolated."""
+    """It is the distance from the interpolated line to a parabola through a third point."""
     lacks_third_point: bool = False
     """The correction was interpolated, and nothing shows whether the line is straight."""
 
@@ -93,12 +94,15 @@ class _Point:
 
 
 def margin(value: Decimal, unit: str = "") -> Decimal:
-    """1 % of a value. A temperature is taken in °C for this, whatever its unit."""
+    """Gives 1 % of a value. A temperature is taken in °C for this, whatever its unit."""
     return MARGIN * abs(value - zero_of(unit))
 
 
 def bracket(keys: Sequence[Decimal], x: Decimal, unit: str = "") -> tuple[int, int, Decimal] | None:
-    """The two sorted keys around x and the weight of the second; one key if it is within 1 %."""
+    """Gives the indices of the two sorted keys around x, and the weight of the second.
+
+    A key within 1 % of x is given as both. If x is beyond the keys, it gives None.
+    """
     zero = zero_of(unit)
     near = [i for i, key in enumerate(keys) if abs(x - key) <= margin(key - zero)]
     if near:
@@ -111,12 +115,12 @@ def bracket(keys: Sequence[Decimal], x: Decimal, unit: str = "") -> tuple[int, i
 
 
 def worse(*among: Certified) -> Certified:
-    """The one with the larger uncertainty; of equal ones, that with fewer degrees of freedom."""
+    """Picks the larger uncertainty or, between equal ones, the fewer degrees of freedom."""
     return max(among, key=lambda each: (each.standard_uncertainty, -each.dof))
 
 
 def blend(first: Certified, second: Certified, weight: Decimal) -> Certified:
-    """The correction interpolated, and everything else from the worse of the two."""
+    """Interpolates the correction, and takes everything else from the worse of the two."""
     worst = worse(first, second)
     return Certified(
         first.correction + (second.correction - first.correction) * weight,
@@ -155,7 +159,10 @@ def interpolate(
 
 
 def beyond(value: Decimal, unit: str, covered: Message, path: str = "") -> InputError:
-    """Callers that know the standard and its certificate put them before this message."""
+    """Makes the refusal of a value that the certificate does not cover.
+
+    Callers that know the standard and its certificate put their names before this message.
+    """
     return refusal(
         "beyond_certificate",
         _("{value} is beyond its certificate, which covers {covered}."),
@@ -270,13 +277,16 @@ class Curve:
                 ),
                 fit_uncertainty=settle(fit.interpolation_uncertainty),
                 largest_residual=settle(float(np.abs(fit.residuals).max())),
-                curvature=_ZERO,  # the residuals stand for it
+                curvature=_ZERO,  # the residuals already account for it
                 lacks_third_point=False,
             )
         return certified
 
     def _zero_point(self, table: list[_Point], reading: Decimal) -> tuple[int, int, Decimal] | None:
-        """1 % of nothing is nothing, so at zero the margin is one step of resolution."""
+        """Matches a reading to the certificate's zero point, as `bracket` does to the others.
+
+        A margin of 1 % vanishes at zero, so there it is one step of resolution.
+        """
         step, zero = self._range.resolution, zero_of(self._range.unit)
         for i, point in enumerate(table):
             low, high = sorted((zero, point.indication))
@@ -316,7 +326,10 @@ def _scaled(certified: Certified, ratio: Decimal) -> Certified:
 
 
 def _hides_a_floor(first: _Point, second: _Point, unit: str) -> bool:
-    """A relative U vanishes at zero. That is wrong across zero, and on any temperature scale."""
+    """Tells whether a purely relative U would be too small between these two points.
+
+    It vanishes at zero, which is wrong across zero and on any temperature scale.
+    """
     across = first.indication < 0 < second.indication and not (first.is_zero or second.is_zero)
     return across or quantity_of(unit) == "temperature"
 
@@ -329,7 +342,7 @@ def _covering(
     unit: str,
     path: str = "",
 ) -> list[CertifiedRange]:
-    """The rows whose span holds x. Where two meet, it is the one that goes up to x."""
+    """Gives the rows whose span holds x. Where two meet at x, it gives the one that ends there."""
 
     def slack(end: Decimal) -> Decimal:
         return margin(end, unit) or step

@@ -20,7 +20,7 @@ _NO_LIMIT = Decimal("Infinity")
 
 
 def certified_frequencies(results: CertificateResults) -> list[Decimal]:
-    """Those with an AC value."""
+    """Gives the frequencies at which the certificate has an AC value."""
     return sorted({row.frequency for row in results.values if row.frequency})
 
 
@@ -29,7 +29,7 @@ def has_several_currents(results: CertificateResults) -> bool:
 
 
 def is_at_currents(results: CertificateResults) -> bool:
-    """Tells values at their currents from values that each hold up to a current.
+    """Tells whether each value holds at its current, rather than for any current up to it.
 
     Heating cannot explain values that are over 1 % apart: those belong to separate resistors.
     """
@@ -47,7 +47,10 @@ def value_at(
     current: Decimal = Decimal(0),
     frequency: Decimal | None = None,
 ) -> Certified:
-    """The value, as a correction to the nominal one and in its unit. No frequency is DC."""
+    """Gives the certified value as a correction to the nominal one, in the nominal's unit.
+
+    Without a frequency, it gives the DC value.
+    """
 
     def read(at: Decimal | None) -> Certified:
         rows, low, high = _rows_for(results, abs(current), at)
@@ -65,7 +68,10 @@ def value_at(
 def heating_in_value(
     results: CertificateResults, current: Decimal, frequency: Decimal | None
 ) -> Decimal | None:
-    """The square of the current whose heating `value_at` includes, if the certificate tells."""
+    """Gives the square of the current whose heating `value_at` includes.
+
+    It gives None if the certificate does not tell.
+    """
     if not is_at_currents(results):
         return current**2 if has_several_currents(results) else None
 
@@ -83,13 +89,13 @@ def heating_in_value(
 def heated_by(
     shunt: Shunt, results: CertificateResults, current: Decimal, frequency: Decimal | None
 ) -> Decimal:
-    """The same, from the shunt's specification where its certificate does not tell."""
+    """Gives `heating_in_value`, or else the square of the shunt's `certified_current`."""
     heated = heating_in_value(results, current, frequency)
     return (shunt.certified_current or Decimal(0)) ** 2 if heated is None else heated
 
 
 def warming(shunt: Shunt, squares: Decimal) -> Decimal:
-    """How much the shunt's value rises, in its unit, when the current's square rises by this."""
+    """Gives the rise in the shunt's value, in its unit, when I² rises by `squares`."""
     watts = squares * convert(shunt.nominal, shunt.unit, "Ω")
     return shunt.nominal * (shunt.power_coefficient or 0) / 100 * watts
 
@@ -97,7 +103,7 @@ def warming(shunt: Shunt, squares: Decimal) -> Decimal:
 def _rows_for(
     results: CertificateResults, current: Decimal, frequency: Decimal | None
 ) -> tuple[list[CertifiedValue], int, int]:
-    """The rows of one frequency by rising current, and the two that this current is read from."""
+    """Gives one frequency's rows by rising current, and the indices of the two to read from."""
     rows = sorted((r for r in results.values if (r.frequency or None) == frequency), key=_limit)
     if not rows:
         frequencies = certified_frequencies(results)

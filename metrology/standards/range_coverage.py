@@ -1,4 +1,4 @@
-"""Whether a standard's certificate reaches over an instrument's range."""
+"""Tells whether a standard's certificate covers an instrument's range."""
 
 from collections.abc import Iterator
 from decimal import Decimal
@@ -23,7 +23,10 @@ def spans_of(instrument: Declared) -> Iterator[Span]:
 def shortfall(
     specification: Specification, results: CertificateResults, instrument: Declared
 ) -> Message | None:
-    """For the choice of standards. Each reading is held against the certificate in any case."""
+    """Gives the certified range in words, if it does not cover the instrument's range.
+
+    This only helps in choosing standards: each reading is checked against the certificate anyway.
+    """
     spots = (
         [] if results.weights or results.values else list(Reader(results, specification).spots())
     )

@@ -1,4 +1,4 @@
-"""A standard's measuring ranges: the unit of account for its certificate rows and its drift."""
+"""Defines a standard's measuring ranges. Each certificate row and drift limit belongs to one."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -30,7 +30,7 @@ def check_unit_fits(function: str, unit: str) -> None:
 
 @dataclass(frozen=True)
 class Linear:
-    """a × reading + b, with a in per cent."""
+    """The expression a × reading + b, with a in per cent."""
 
     percent: Decimal = Decimal(0)
     absolute: Decimal = Decimal(0)
@@ -69,7 +69,7 @@ class MeasuringRange:
     resolution: Decimal
     specified_drift: Linear | None
     function: str | None = None
-    """None for a standard that measures one thing on one range."""
+    """It is None for a standard that measures one quantity on one range."""
     tolerance: Linear | None = None
 
     @property
@@ -96,7 +96,7 @@ class MeasuringRange:
 
 
 def range_of(row: NamesRange, ranges: Sequence[MeasuringRange]) -> MeasuringRange:
-    """The one range that a row is about."""
+    """Gives the one range that a row is about, and refuses a row that fits none or several."""
     if row.function and row.unit:
         check_unit_fits(row.function, row.unit)
     named = [candidate for candidate in ranges if candidate.is_named_by(row)]

@@ -1,4 +1,4 @@
-"""What a reviewer should know about how a standard was read at a point."""
+"""Warns a reviewer about how a standard's certificate and drift were used at a point."""
 
 from dataclasses import dataclass
 

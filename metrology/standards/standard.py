@@ -1,4 +1,4 @@
-"""A standard as a sheet carries it: specification, the certificate of the day, and drift."""
+"""A sheet carries each standard with its specification, the day's certificate and its drift."""
 
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
@@ -26,7 +26,7 @@ S = TypeVar("S", bound=Specification)
 
 
 class Later(Declared):
-    """What a later calibration found. That share of its change is added to every correction."""
+    """A later certificate of the standard. `share` of its change is added to every correction."""
 
     certificate: Certificate
     share: Number = Field(Decimal(1), ge=0, le=1)
@@ -65,14 +65,17 @@ class Standard(Declared):
         return self
 
     def revised_by(self, later: Later) -> Self:
-        """A bath or a chamber has no corrections to shift, and takes its later limits whole."""
+        """Gives the standard with a later certificate taken into account.
+
+        A bath or a chamber has no corrections to shift, so it takes its later limits in full.
+        """
         limits = ("zones", "gradient", "temperature_uncertainty")
         own = {name: getattr(later.certificate, name) for name in limits}
         certificate = self.certificate.model_copy(update=own)
         return self.model_copy(update={"later": later, "certificate": certificate})
 
     def revised(self, read: Callable[[Certificate], Certified], used: Certified) -> Certified:
-        """`used` with the later change, and the larger of the two uncertainties."""
+        """Gives `used` shifted by the later change, with the larger of the two uncertainties."""
         if self.later is None:
             return used
         with about(self.later.certificate.number):
@@ -105,14 +108,14 @@ class Standard(Declared):
         )
 
     def drift_at(self, its_range: MeasuringRange, reading: Decimal) -> Decimal:
-        """The drift limit, in the range's unit."""
+        """Gives the drift limit at a reading, in the range's unit."""
         drift = self.drift_of(its_range)
         unit = drift.unit or its_range.unit
         limit = drift.limit.at(abs(convert(reading, its_range.unit, unit)))
         return convert_difference(limit, unit, its_range.unit)
 
     def scales(self, unit: str, function: str | None = None) -> list["Scale"]:
-        """Its certified ranges of that function, smallest first, read in `unit`."""
+        """Gives the certified ranges of that function, smallest first, to be read in `unit`."""
         ranges = [r for r in self.specification.measuring_ranges() if r.function == function]
         scales = [
             Scale(self, r, curve, unit) for r in ranges if (curve := Curve(self.certificate, r))
@@ -148,12 +151,12 @@ def about(subject: str | Message) -> Iterator[None]:
 
 @dataclass(frozen=True)
 class Reading(Certified):
-    """All that a budget needs of a standard at one reading, in the reading's unit."""
+    """Holds all that a budget needs of a standard at one reading, in the reading's unit."""
 
     drift: Decimal = Decimal(0)
     resolution: Decimal = Decimal(0)
     later_change: Decimal = Decimal(0)
-    """The part of the correction that comes from a later certificate."""
+    """It is the part of the correction that comes from a later certificate."""
     cautions: Sequence[Caution] = ()
 
 
@@ -186,7 +189,10 @@ class Scale:
     def read(
         self, reading: Decimal, use: CertificateUse, frequency: Decimal | None = None
     ) -> Reading:
-        """A correction that is not applied is zero here, and one that is applied leaves no bias."""
+        """Gives the standard's correction, uncertainty and drift at a reading.
+
+        A correction that is not applied is zero here, and one that is applied leaves no bias.
+        """
         own = convert(reading, self.unit, self.range.unit)
         with about(self.name):
             certified = self.curve.at(own, frequency, use)
@@ -227,7 +233,7 @@ def scale_for(
     full_scale: Decimal | None = None,
     frequency: Decimal | None = None,
 ) -> Scale:
-    """The range that was named, or else the smallest whose certificate covers the readings."""
+    """Picks the range that was named, or else the smallest that is certified for the readings."""
     if full_scale is not None:
         for scale in scales:
             if scale.full_scale == full_scale:
@@ -240,6 +246,6 @@ def scale_for(
             unit=scales[0].unit,
         )
     covering = [scale for scale in scales if scale.covers(readings, frequency)]
-    # Where none does, the likeliest range is the one whose refusal makes sense.
+    # If none covers them, the likeliest range is picked, so that its refusal makes sense.
     wide_enough = [scale for scale in scales if scale.full_scale >= max(map(abs, readings))]
     return (covering or wide_enough or [scales[-1]])[0]

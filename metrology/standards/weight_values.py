@@ -1,4 +1,4 @@
-"""What a certificate of weights says about each piece. All in mg."""
+"""Reads what a certificate of weights says about each piece. All figures are in mg."""
 
 from collections.abc import Iterator, Sequence
 from decimal import Decimal
@@ -17,14 +17,17 @@ def row_of(results: CertificateResults, piece: Piece) -> CertifiedWeight | None:
 
 
 def deviation_of(row: CertifiedWeight, piece: Piece) -> Decimal:
-    """Conventional mass less nominal value."""
+    """Gives the conventional mass less the nominal value."""
     if row.deviation is not None or row.conventional_mass is None:
         return row.deviation or Decimal(0)
     return convert(row.conventional_mass, row.unit or piece.unit, "mg") - piece.milligrams
 
 
 def checked_weights(results: CertificateResults, weights: WeightSet) -> CertificateResults:
-    """Rows that only name their piece are dropped: a certificate may leave pieces out."""
+    """Checks a certificate's weights against the set.
+
+    Rows that only name their piece are dropped, since a certificate may leave pieces out.
+    """
     problems: list[Notice] = []
     kept: dict[str, CertifiedWeight] = {}
     for index, row in enumerate(results.weights):
@@ -76,7 +79,10 @@ def _check_row(row: CertifiedWeight, weights: WeightSet, adjusted: bool) -> Piec
 
 
 def changes_of(piece: Piece, history: Sequence[Certificate]) -> Iterator[tuple[Decimal, list[str]]]:
-    """Between consecutive certificates: as left against the next as found, and their numbers."""
+    """Yields the size of a piece's change between consecutive certificates, and their numbers.
+
+    The earlier value as left is compared with the later one as found.
+    """
     rows = [(certificate, row) for certificate in history if (row := row_of(certificate, piece))]
     for (earlier, left), (later, row) in pairwise(rows):
         # In an adjusted set, a piece without a value as found was not adjusted.

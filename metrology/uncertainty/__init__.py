@@ -1,4 +1,7 @@
-"""The law of propagation of uncertainty (JCGM 100), over all points of a calibration at once."""
+"""Propagates uncertainty (JCGM 100) over all points of a calibration at once.
+
+Input quantities, models, coverage factors, fits and the Monte Carlo method (JCGM 101) belong here.
+"""
 
 from metrology.uncertainty.coverage import Coverage, Expansion, expand
 from metrology.uncertainty.inputs import (

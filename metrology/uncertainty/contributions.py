@@ -18,7 +18,7 @@ from metrology.standards.ranges import Linear
 from metrology.uncertainty import Array, Input, Inputs, Model, floats
 from metrology.uncertainty.inputs import Distribution
 
-# How a size may be stated: its distribution, and what turns it into a standard uncertainty.
+# Each way to state a size has its distribution, and the divisor that gives a standard uncertainty.
 _STATED: dict[str, tuple[Distribution, float]] = {
     "standard": ("normal", 1),
     "expanded": ("normal", 2),
@@ -29,7 +29,10 @@ _STATED: dict[str, tuple[Distribution, float]] = {
 
 
 class Contribution(Declared):
-    """Sizes are in the unit of the result, so no sensitivity coefficient is needed."""
+    """A contribution that a technician adds to a budget, or puts in the place of the method's own.
+
+    Its size is in the unit of the result, so no sensitivity coefficient is needed.
+    """
 
     overrides: str | None = field(_("In place of"), None)
     label: str | None = field(_("Or a new one, named"), None, max_length=100)
@@ -77,7 +80,10 @@ def apply_contributions(
     nominals: Sequence[Decimal | None],
     readings: Sequence[Decimal],
 ) -> tuple[Model, list[AppliedContribution]]:
-    """The model with each contribution added to its result, and what they override silenced."""
+    """Gives the model with each contribution added to its result as a further input.
+
+    An input that is overridden has its uncertainty set to zero at those points.
+    """
     inputs = {x.name: x for x in model.inputs}
     linked = {n for c in model.correlations for n in (c.first, c.second)}.union(
         *model.observed_together
@@ -138,7 +144,7 @@ def check_all_used(
     points: Sequence[Point],
     typed: Sequence[Decimal | None] = (),
 ) -> None:
-    """A contribution that reaches no budget would be lost without a word.
+    """Refuses a contribution that reaches no budget, since it would be lost unnoticed.
 
     `typed` names each point as its table of readings does, which may be in another unit.
     """

@@ -47,7 +47,10 @@ class Coverage(Declared):
         return self
 
     def is_about_95(self, dof: float | None = None) -> bool:
-        """ILAC P14 asks this of an accredited result. k = 2 gives 92 % at 9 degrees of freedom."""
+        """Tells whether the coverage is about 95 %, as ILAC P14 asks of an accredited result.
+
+        A fixed k may give as little as 92 %, which is what k = 2 gives at 9 degrees of freedom.
+        """
         if self.factor is None:
             return Decimal("0.95") <= self.probability <= Decimal("0.97")
         return 0.92 <= 2 * stdtr(
@@ -59,12 +62,15 @@ class Coverage(Declared):
 class Expansion:
     coverage_factor: Array
     rules: list[str]
-    """How each point's k came about: student, rectangular, trapezoid or fixed."""
+    """This says how each point's k was found: student, rectangular, trapezoid or fixed."""
     warnings: list[Notice]
 
 
 def expand(propagation: Propagation, coverage: Coverage) -> Expansion:
-    """Under the rule `monte_carlo` this is the GUM's k, which the trials then replace."""
+    """Gives the coverage factor of each point.
+
+    Under the rule `monte_carlo` it gives the GUM's k, which the trials then replace.
+    """
     size = len(propagation.value)
     if coverage.factor is not None:
         return Expansion(np.full(size, float(coverage.factor)), ["fixed"] * size, [])
@@ -84,7 +90,7 @@ def expand(propagation: Propagation, coverage: Coverage) -> Expansion:
 
 
 def whole_dof(dof: Array) -> Array:
-    """Truncated (GUM G.4.1); but 1.9999999999 is 2 with a rounding error."""
+    """Truncates degrees of freedom (GUM G.4.1), but takes 1.9999999999 as a rounded 2."""
     return np.floor(dof * (1 + 1e-9))
 
 
@@ -100,7 +106,7 @@ def student_factor(dof: Array, probability: Decimal = TWO_SIGMA) -> Array:
 
 
 def implied_dof(factor: Decimal, probability: Decimal | None = None) -> float:
-    """The degrees of freedom that a stated k stands for, to the nearest whole number.
+    """Gives the degrees of freedom that a stated k stands for, to the nearest whole number.
 
     A k up to 2, a k of 3, and the normal factor of the probability all mean a normal distribution.
     """
@@ -115,7 +121,10 @@ def implied_dof(factor: Decimal, probability: Decimal | None = None) -> float:
 
 
 def trapezoid_factor(beta: float, probability: float) -> float:
-    """EA-4/02 S10.9. β is the trapezoid's top over its base: 1 is a rectangle, 0 a triangle."""
+    """Gives k for a trapezoidal distribution (EA-4/02 S10.9).
+
+    `beta` is the trapezoid's top over its base: 1 is a rectangle, and 0 a triangle.
+    """
     if probability / (2 - probability) < beta:
         reach = probability * (1 + beta) / 2
     else:
@@ -124,7 +133,7 @@ def trapezoid_factor(beta: float, probability: float) -> float:
 
 
 def _edge_parameter(propagation: Propagation, point: int) -> float | None:
-    """β of the one or two independent rectangular terms that dominate, if any do."""
+    """Gives β of the one or two independent rectangular terms that dominate, if any do."""
     sizes = np.abs(propagation.contributions[:, point])
     candidates = [
         float(sizes[i])

@@ -13,9 +13,9 @@ from metrology.uncertainty import Array
 class Fit:
     coefficients: Array
     unit_covariance: Array
-    """(XᵀX)⁻¹: the covariance of the coefficients for data of unit variance."""
+    """It is (XᵀX)⁻¹, the covariance of the coefficients for data of unit variance."""
     residuals: Array
-    """Observed less fitted."""
+    """Each is the observed value less the fitted one."""
 
     @property
     def dof(self) -> int:
@@ -23,7 +23,7 @@ class Fit:
 
     @property
     def residual_deviation(self) -> float:
-        """s of GUM equation H.13f."""
+        """Gives s of GUM equation H.13f."""
         return float(np.sqrt(self.residuals @ self.residuals / self.dof))
 
     @property
@@ -32,17 +32,17 @@ class Fit:
 
     @property
     def interpolation_uncertainty(self) -> float:
-        """The larger of s and the worst residual taken as a rectangular limit."""
+        """Gives the larger of s and the u of a rectangular limit at the worst residual."""
         return max(self.residual_deviation, float(np.abs(self.residuals).max() / np.sqrt(3)))
 
     def predict(self, design: Array) -> tuple[Array, Array]:
-        """Fitted values at these rows, and their standard uncertainties (GUM H.15)."""
+        """Gives the fitted values at these rows, and their standard uncertainties (GUM H.15)."""
         variance = np.einsum("ij,jk,ik->i", design, self.covariance, design)
         return design @ self.coefficients, np.sqrt(np.maximum(variance, 0))
 
 
 def powers(x: ArrayLike, degree: int) -> Array:
-    """The design matrix of a polynomial: 1, x, x²…"""
+    """Gives the design matrix of a polynomial, with the columns 1, x, x²…"""
     return np.vander(np.atleast_1d(np.asarray(x, dtype=float)), degree + 1, increasing=True)
 
 
@@ -67,7 +67,10 @@ def least_squares(design: Array, observed: ArrayLike) -> Fit:
 
 
 def generalised_least_squares(design: Array, observed: Array, covariance: Array) -> Fit:
-    """With weights U⁻¹. Its residuals are whitened, so that their squares sum to χ²."""
+    """Fits with the inverse of the covariance matrix as weights.
+
+    The residuals are whitened, so that their squares sum to χ².
+    """
     try:
         root = np.linalg.cholesky(covariance)
     except np.linalg.LinAlgError:

@@ -1,4 +1,4 @@
-"""Input quantities: an estimate and a standard uncertainty for each point (GUM 4.2, 4.3)."""
+"""An input quantity has an estimate and a standard uncertainty at each point (GUM 4.2, 4.3)."""
 
 import math
 from collections.abc import Mapping, Sequence
@@ -14,7 +14,7 @@ from metrology.messages import _, refusal, say
 
 Array = NDArray[np.float64]
 Values = float | Decimal | Sequence[float | Decimal] | Array | NDArray[np.bool]
-"""One value for every point, or a value for each."""
+"""It is either one value for all points, or a value for each."""
 
 Distribution = Literal["normal", "rectangular", "triangular", "arcsine"]
 
@@ -57,7 +57,7 @@ class Input:
     may_vanish: bool = False
     """The method has shown that where its sensitivity is zero, higher orders are negligible."""
     observations: tuple[Sequence[Decimal], ...] = ()
-    """For a type A evaluation, the observations at each point."""
+    """For a type A evaluation, this holds the observations at each point."""
 
     def __post_init__(self) -> None:
         u = self.standard_uncertainty
@@ -127,7 +127,10 @@ def stated(
     dof: Values,
     **notes: Unpack[Notes],
 ) -> Input:
-    """`size` is the half-width, or of a normal distribution the standard uncertainty."""
+    """Makes an input with the named distribution.
+
+    `size` is its half-width or, for a normal distribution, its standard uncertainty.
+    """
     for bounded in (rectangular, triangular, arcsine):
         if bounded.distribution == distribution:
             return bounded(name, label, half_width=size, estimate=estimate, dof=dof, **notes)
@@ -137,7 +140,7 @@ def stated(
 def observed(
     name: str, label: str, *, observations: Sequence[Sequence[Decimal]], **notes: Unpack[Notes]
 ) -> Input:
-    """Type A (GUM 4.2): the mean of each point's observations, with u = s/√n."""
+    """Makes a type A input (GUM 4.2): the mean of each point's observations, with u = s/√n."""
     if any(len(values) < 2 for values in observations):
         raise refusal(
             "one_reading",

@@ -27,9 +27,9 @@ class Model:
     inputs: Sequence[Input]
     correlations: Sequence[Correlation] = ()
     observed_together: Sequence[Sequence[str]] = ()
-    """Groups of type A inputs whose observations were made in step (GUM 5.2.3, H.2)."""
+    """These are groups of type A inputs that were observed simultaneously (GUM 5.2.3, H.2)."""
     steps: int = 0
-    """Of a function that a user wrote, so that its cost can be limited."""
+    """It counts the steps of a function that a user wrote, so that its cost can be limited."""
 
     def __post_init__(self) -> None:
         names = [x.name for x in self.inputs]
@@ -44,7 +44,7 @@ class Model:
 
     @property
     def size(self) -> int:
-        """The number of points."""
+        """Gives the number of points."""
         return max(
             max(len(x.estimate), len(x.standard_uncertainty), len(x.dof)) for x in self.inputs
         )
@@ -53,12 +53,12 @@ class Model:
         return [x.name for x in self.inputs].index(name)
 
     def at_estimates(self, part: Function) -> Array:
-        """A part of the model, such as the reference value, at the inputs' estimates."""
+        """Evaluates a part of the model, such as the reference value, at the estimates."""
         values = part(Inputs({x.name: x.estimate for x in self.inputs}))
         return np.broadcast_to(values, self.size)
 
     def coefficients(self) -> dict[tuple[int, int], Array]:
-        """Each correlated pair of inputs, by index, and its coefficient at each point."""
+        """Gives each correlated pair of inputs, by index, with its coefficient at each point."""
         pairs: dict[tuple[int, int], Array] = {}
         for correlation in (*self._observed_correlations(), *self.correlations):
             i, j = sorted((self.index(correlation.first), self.index(correlation.second)))
@@ -75,7 +75,7 @@ class Model:
         return pairs
 
     def linked_sets(self, pairs: Iterable[tuple[int, int]]) -> list[list[int]]:
-        """All inputs, in sets that these pairs and the groups observed together join."""
+        """Splits the inputs into sets that are joined by these pairs or observed together."""
         sets = [{index} for index in range(len(self.inputs))]
         for link in (*pairs, *(map(self.index, group) for group in self.observed_together)):
             members = set(link)
@@ -98,7 +98,7 @@ class Model:
                 yield Correlation(a.name, b.name, r)
 
     def _check_possible(self, pairs: dict[tuple[int, int], Array]) -> None:
-        """A correlation matrix has no negative eigenvalue."""
+        """Refuses correlations that contradict each other, as a negative eigenvalue shows."""
         involved = sorted({index for pair in pairs for index in pair})
         if len(involved) < 3:
             return
@@ -115,7 +115,10 @@ class Model:
 
 
 def _sample_correlation(a: Sequence[Decimal], b: Sequence[Decimal]) -> float:
-    """GUM equations 14 and 17. Observations that do not vary correlate with nothing."""
+    """Gives the correlation coefficient of paired observations (GUM equations 14 and 17).
+
+    It is zero if either series does not vary.
+    """
     centre_a, centre_b = mean(a), mean(b)
     da, db = floats([x - centre_a for x in a]), floats([x - centre_b for x in b])
     norm = np.linalg.norm(da) * np.linalg.norm(db)

@@ -14,11 +14,12 @@ from metrology.uncertainty.inputs import Array, Inputs, floats
 from metrology.uncertainty.model import Model
 from metrology.uncertainty.sampling import Sampler
 
-# Values of one input in a block: few enough to stay in the processor's cache.
+# A block holds this many values of one input, few enough to stay in the processor's cache.
 _BLOCK = 2**14
 _PILOT = 2000
 _BINS = 2**13
-# Of the trials. A t distribution has no bounds, so a very few may leave any model's domain.
+# This share of the trials may give no value. A t distribution has no bounds, so a very few may
+# leave any model's domain.
 _MOST_LOST = 1e-4
 
 
@@ -30,7 +31,7 @@ class Simulated:
     standard_deviation: float
     values: Array
     probabilities: Array
-    """The distribution function at `values`."""
+    """This holds the distribution function at `values`."""
 
     def quantiles(self, probabilities: Sequence[float] | Array) -> Array:
         return floats(np.interp(probabilities, self.probabilities, self.values))
@@ -40,7 +41,11 @@ class Simulated:
         return float(low), float(high)
 
     def shortest(self, probability: float) -> tuple[float, float]:
-        """Where the symmetric one is as short, to 0.3 %, that one: its ends are far steadier."""
+        """Gives the shortest coverage interval.
+
+        If the symmetric one is as short to within 0.3 %, it gives that, whose ends are far
+        steadier.
+        """
         below = np.linspace(0, 1 - probability, 401)
         lows, highs = self.quantiles(below), self.quantiles(below + probability)
         best = int(np.argmin(highs - lows))
@@ -53,12 +58,15 @@ class Simulated:
         return float(np.interp(value, self.values, self.probabilities, left=0, right=1))
 
     def shares(self, edges: Array) -> Array:
-        """Of the trials, between each two edges."""
+        """Gives the share of the trials between each two neighbouring edges."""
         return np.diff(np.interp(edges, self.values, self.probabilities, left=0, right=1))
 
 
 def simulate(model: Model, trials: int, seed: Sequence[int], probability: float) -> list[Simulated]:
-    """`probability` says where the histogram is to be finest."""
+    """Runs the trials, and gives the distribution of the result at each point.
+
+    The histogram is scaled to the coverage interval of `probability`, and is finest there.
+    """
     sampler = Sampler(model, np.random.default_rng(seed))
 
     def blocks(count: int) -> Iterator[Array]:
@@ -119,7 +127,7 @@ class _Tally:
     def result(self, point: int, trials: int) -> Simulated:
         counts = self._counts[point * _BINS : (point + 1) * _BINS]
         used = np.flatnonzero(counts)
-        # The lower and upper edge of each bin that has trials in it.
+        # These are the lower and upper edges of each bin that has trials in it.
         z = (np.column_stack([used, used + 1]).ravel() - _BINS / 2) / (_BINS / 2 - 0.5)
         edges = self._scale[point] * z / np.maximum(1 - np.abs(z), 1e-30)
         up_to = np.cumsum(counts[used])

@@ -1,4 +1,4 @@
-"""The Monte Carlo method for a sheet, and its verdict on the GUM's interval (JCGM 101 clause 8)."""
+"""Runs a sheet's Monte Carlo trials, and validates the GUM's interval (JCGM 101 clause 8)."""
 
 import math
 from collections.abc import Iterator
@@ -15,8 +15,8 @@ from metrology.sheets.fields import Declared
 from metrology.uncertainty import Array, Coverage, Propagation
 from metrology.uncertainty.monte_carlo import Simulated, simulate
 
-# Trials × points × inputs: a few minutes for a worker, and a few seconds for a request. A long
-# expression counts as an input for each two of its steps.
+# These limit trials × points × inputs to a few minutes in a worker, and a few seconds in a request.
+# A long expression counts as an input for each two of its steps.
 MAX_DRAWS = 2 * 10**10
 MAX_DRAWS_IN_REQUEST = 3 * 10**8
 _SHOWN_BINS = 40
@@ -86,7 +86,7 @@ class Simulator:
             raise refusal("too_many_trials", template, limit=f"{self.most_draws:.0e}")
 
     def _probability(self) -> float:
-        """A fixed k stands for the probability that it has in a normal distribution."""
+        """Gives the coverage probability. A fixed k stands for that of a normal distribution."""
         if self.coverage.factor is None:
             return float(self.coverage.probability)
         return min(round(math.erf(float(self.coverage.factor) / math.sqrt(2)), 4), 0.9999)
@@ -103,12 +103,12 @@ class DrawCounter(Simulator):
 
 
 def _half_a_digit(u: float) -> float:
-    """δ of JCGM 101 7.9.2, for two significant digits."""
+    """Gives the numerical tolerance δ of JCGM 101 7.9.2, for two significant digits."""
     return float(Decimal("0.5").scaleb(place_of(significant(u, 2)))) if u else 0.0
 
 
 def _sampling_error(found: Simulated, probability: float, trials: int) -> float:
-    """The standard deviation of an end of the interval, from the density there."""
+    """Gives the standard deviation of an end of the interval, from the density there."""
     tail = (1 - probability) / 2
     a, b, c, d = found.quantiles([0.75 * tail, 1.25 * tail, 1 - 1.25 * tail, 1 - 0.75 * tail])
     return float(max(b - a, d - c)) / (0.5 * tail) * math.sqrt(tail * (1 - tail) / trials)

@@ -15,7 +15,7 @@ Pairs = dict[tuple[int, int], Array]
 
 @dataclass(frozen=True)
 class Propagation:
-    """Results by point; the budget's arrays have a row for each input and a column per point."""
+    """Holds each point's results. Budget arrays have a row per input and a column per point."""
 
     model: Model
     value: Array
@@ -26,9 +26,9 @@ class Propagation:
     dofs: Array
     sensitivities: Array
     contributions: Array
-    """c·u, with its sign."""
+    """Each is c·u, with its sign."""
     shares: Array
-    """Of the combined variance. Each covariance is split between its pair, so they sum to 1."""
+    """These shares of the combined variance sum to 1: each covariance is split between its pair."""
     correlated: frozenset[int]
     warnings: list[Notice]
 
@@ -100,12 +100,12 @@ def _differentiate(model: Model, estimates: Array, uncertainties: Array) -> tupl
             input=say(model.inputs[index].label),
             point=int(point) + 1,
         )
-    sensitivities[undefined] = 0  # of inputs that are exact
+    sensitivities[undefined] = 0  # only exact inputs can still be undefined here
     return value, sensitivities
 
 
 def _welch_satterthwaite(model: Model, shares: Array, dofs: Array, pairs: Pairs) -> Array:
-    """GUM G.2b, with each set of linked inputs as one term.
+    """Gives the effective degrees of freedom (GUM G.2b), with linked inputs as one term.
 
     For inputs observed together that term has their n − 1 degrees of freedom (GUM H.2). For other
     correlated inputs no formula holds; the fewest degrees of freedom among them are used.

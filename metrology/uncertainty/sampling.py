@@ -20,9 +20,9 @@ Shape = tuple[int, int]
 
 # Beyond this, t cannot be told from the normal distribution.
 _MANY = 1e6
-# The half-width of each distribution, in standard uncertainties.
+# This holds the half-width of each distribution, in standard uncertainties.
 _WIDTHS = {"normal": 1, "rectangular": 3**0.5, "triangular": 6**0.5, "arcsine": 2**0.5}
-# From a uniform value in −1…1, a value of each bounded distribution in −1…1.
+# These turn a uniform value in −1…1 into a value of each bounded distribution in −1…1.
 _FROM_UNIFORM: dict[str, Callable[[Array], Array]] = {
     "rectangular": lambda v: v,
     "triangular": lambda v: np.copysign(1 - np.sqrt(1 - np.abs(v)), v),
@@ -41,7 +41,7 @@ class Sampler:
         ]
 
     def draw(self, trials: int) -> dict[str, Array]:
-        """Each input by name, with a row for each trial and a column for each point."""
+        """Draws each input, with a row for each trial and a column for each point."""
         shape = (trials, self._model.size)
         drawn: dict[str, Array] = {}
         for members, mixing in self._sets:
@@ -63,7 +63,10 @@ class Sampler:
         return self._placed(x, values)
 
     def _linked(self, inputs: Sequence[Input], mixing: Array, shape: Shape) -> dict[str, Array]:
-        """By a Gaussian copula. Those that are t share one χ², which makes a multivariate t."""
+        """Draws correlated inputs by a Gaussian copula.
+
+        Those with a t distribution share one χ², which makes a multivariate t.
+        """
         independent = self._random.standard_normal((shape[1], len(inputs), shape[0]))
         mixed = (mixing @ independent).transpose(1, 2, 0)
         dofs = [x.dof for x in inputs if x.distribution == "normal"]
@@ -89,7 +92,7 @@ class Sampler:
 
 
 def _parameter(dof: Array) -> Array | float:
-    """numpy is faster with one value than with an array."""
+    """Caps the degrees of freedom, and gives one value if all are equal, which is faster."""
     capped = np.minimum(dof, _MANY)
     return float(capped[0]) if (capped == capped[0]).all() else capped
 
@@ -99,7 +102,7 @@ def _from_normal(distribution: Distribution, values: Array) -> Array:
 
 
 def _mixing(model: Model, members: list[int], pairs: dict[tuple[int, int], Array]) -> Array:
-    """For each point, a square root of the correlation matrix of the underlying normals."""
+    """Gives, for each point, a square root of the underlying normals' correlation matrix."""
     matrices = np.tile(np.eye(len(members)), (model.size, 1, 1))
     for (i, j), r in pairs.items():
         if i in members:
@@ -114,7 +117,7 @@ def _mixing(model: Model, members: list[int], pairs: dict[tuple[int, int], Array
 
 @cache
 def _copula_curve(first: Distribution, second: Distribution) -> tuple[Array, Array]:
-    """The correlation of two inputs, against that of the normals that they are made from."""
+    """Tabulates the correlation of two inputs against that of their underlying normals."""
     nodes, weights = np.polynomial.hermite_e.hermegauss(60)
     weights, underlying = weights / weights.sum(), np.sin(np.linspace(-1, 1, 101) * math.pi / 2)
     a, b = _from_normal(first, nodes), _from_normal(second, nodes)

@@ -1,1 +1,4 @@
-"""Standards and their checks over the API."""
+"""Serves standards and their certificates over the API.
+
+The API of their intermediate checks is in `standards.checks.api`.
+"""

@@ -1,3 +1,5 @@
+"""Defines how the API reads and writes standards, their certificates and their history."""
+
 from typing import Any
 
 from django.utils import timezone

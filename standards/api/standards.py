@@ -1,3 +1,5 @@
+"""Serves the API's endpoints for standards and their certificates."""
+
 from collections.abc import Callable
 from typing import Any
 
@@ -110,7 +112,10 @@ class Standards(mixins.CreateModelMixin, mixins.UpdateModelMixin, Records[Standa
     )
     @action(["post"], True, "read-certificate", parser_classes=[MultiPartParser])
     def read_certificate(self, request: Request, pk: str) -> Response:
-        """Reads a DCC, a PDF of Nonio's, a CSV file or a workbook, for a preview."""
+        """Reads a certificate from a DCC, a PDF issued with Nonio, a CSV file or a workbook.
+
+        It gives a preview. Post that to `certificates/` to add the certificate.
+        """
         standard, user = self.get_object(), actor(request)
         records.require(user, MANAGERS)
         given = values_of(serializers.SourceSerializer, request)
@@ -145,7 +150,7 @@ class Standards(mixins.CreateModelMixin, mixins.UpdateModelMixin, Records[Standa
 
     @download(url_path=f"{_CERTIFICATE}/original", parameters=_ITS_ID)
     def original(self, request: Request, pk: str, certificate: str) -> HttpResponse:
-        """The supplier's own file."""
+        """Downloads the supplier's own file of a certificate."""
         known = get_object_or_404(
             self.get_object().certificates.exclude(original=None), pk=certificate
         )
@@ -159,7 +164,7 @@ class Standards(mixins.CreateModelMixin, mixins.UpdateModelMixin, Records[Standa
     )
     @action(["post"], True, f"{_CERTIFICATE}/attach", parser_classes=[MultiPartParser])
     def attach_original(self, request: Request, pk: str, certificate: str) -> Response:
-        """Keeps a file that cannot be read, such as a scan."""
+        """Attaches the supplier's file, such as a scan, to a certificate without reading it."""
         known = get_object_or_404(self.get_object().certificates, pk=certificate)
         file = values_of(FileSerializer, request)["file"]
         saved = services.attach_original(actor(request), known, file.name, content_of(file))
@@ -168,7 +173,7 @@ class Standards(mixins.CreateModelMixin, mixins.UpdateModelMixin, Records[Standa
     @extend_schema(parameters=[serializers.DaySerializer], responses=serializers.FitnessSerializer)
     @action(["get"], True)
     def fitness(self, request: Request, pk: str) -> Response:
-        """Whether it could be used on a day, and why not."""
+        """Tells whether the standard could be used on a day and, if not, why."""
         found = fitness_on(
             self.get_object(),
             asked_for(serializers.DaySerializer, request).get("day") or timezone.localdate(),
@@ -178,7 +183,7 @@ class Standards(mixins.CreateModelMixin, mixins.UpdateModelMixin, Records[Standa
     @extend_schema(responses=serializers.HistorySerializer)
     @action(["get"], True)
     def history(self, request: Request, pk: str) -> Response:
-        """Each point over its certificates, with its trend; and a suggested interval."""
+        """Gives the history and the trend of each certified point, and a suggested interval."""
         found, suggestion = over_time(self.get_object(), timezone.localdate())
         return Response(
             serializers.HistorySerializer({"points": found, "suggested_interval": suggestion}).data
@@ -187,23 +192,26 @@ class Standards(mixins.CreateModelMixin, mixins.UpdateModelMixin, Records[Standa
     @extend_schema(request=serializers.IntervalSerializer)
     @action(["post"], True)
     def interval(self, request: Request, pk: str) -> Response:
-        """Records the decision on its interval."""
+        """Sets the standard's calibration interval, and records the reason."""
         return self._changed_by(services.set_interval, serializers.IntervalSerializer)
 
     @extend_schema(request=serializers.TakeOutSerializer)
     @action(["post"], True, "take-out")
     def take_out(self, request: Request, pk: str) -> Response:
-        """Out of service, from a day."""
+        """Takes the standard out of service from a given day."""
         return self._changed_by(services.take_out_of_service, serializers.TakeOutSerializer)
 
     @extend_schema(request=serializers.ReturnToServiceSerializer)
     @action(["post"], True, "return")
     def return_to_service(self, request: Request, pk: str) -> Response:
-        """Back in service."""
+        """Returns the standard to service."""
         return self._changed_by(services.return_to_service, serializers.ReturnToServiceSerializer)
 
     @extend_schema(request=serializers.CalibrateHereSerializer)
     @action(["post"], True, "calibrate-here")
     def calibrate_here(self, request: Request, pk: str) -> Response:
-        """Registers it as an `instrument`, whose certificates become its own."""
+        """Registers the standard as an `instrument`, so that the lab can calibrate it.
+
+        Each certificate issued for that instrument becomes a certificate of the standard.
+        """
         return self._changed_by(services.calibrate_here, serializers.CalibrateHereSerializer)

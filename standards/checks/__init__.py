@@ -1,1 +1,4 @@
-"""Intermediate checks of a standard between its calibrations, and their control charts."""
+"""Keeps the intermediate checks of standards between their calibrations.
+
+The services, pages and API of check plans, results and control charts belong here.
+"""

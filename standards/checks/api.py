@@ -1,3 +1,5 @@
+"""Serves the plans and the results of intermediate checks over the API."""
+
 from typing import Any
 
 from django.utils import timezone
@@ -56,7 +58,7 @@ class CheckSerializer(Strict, serializers.ModelSerializer[Check]):
 
 
 class CheckPlans(mixins.CreateModelMixin, mixins.UpdateModelMixin, Records[CheckPlan]):
-    """The intermediate checks of standards. Managers plan them."""
+    """Plans for the intermediate checks of standards. Managers create and change them."""
 
     queryset = CheckPlan.objects.all()
     serializer_class = CheckPlanSerializer
@@ -75,7 +77,7 @@ class CheckPlans(mixins.CreateModelMixin, mixins.UpdateModelMixin, Records[Check
 
 
 class Checks(mixins.CreateModelMixin, Records[Check]):
-    """Their results. One with the alarm `action` makes its standard unfit."""
+    """Results of intermediate checks. One with the alarm `action` makes its standard unfit."""
 
     queryset = Check.objects.all()
     serializer_class = CheckSerializer
@@ -89,7 +91,7 @@ class Checks(mixins.CreateModelMixin, Records[Check]):
     @extend_schema(request=ReasonSerializer)
     @action(["post"], detail=True)
     def void(self, request: Request, pk: str) -> Response:
-        """It stays on record, and counts no longer."""
+        """Voids a result. It stays on record, but no longer counts."""
         saved = services.void_check(
             actor(request), self.get_object(), **values_of(ReasonSerializer, request)
         )

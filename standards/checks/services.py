@@ -1,4 +1,4 @@
-"""Intermediate checks of a standard, between its calibrations."""
+"""Plans, records and voids the intermediate checks of a standard."""
 
 from datetime import date
 from decimal import Decimal
@@ -26,7 +26,7 @@ def plan_check(actor: User, standard: Standard, **values: Any) -> CheckPlan:
 
 
 def change_plan(actor: User, plan: CheckPlan, **values: Any) -> CheckPlan:
-    """Results on record keep the figures that they were held against."""
+    """Changes a plan. Results on record keep the expected value and limit that they had."""
     for name in ("standard", "unit"):
         if values.get(name, getattr(plan, name)) != getattr(plan, name):
             raise refusal("fixed", _("This cannot change once it is registered."), name)
@@ -69,7 +69,7 @@ def record_check(
 
 
 def _doubt_the_time_before(check: Check) -> None:
-    """Back to when it was last known to be in order."""
+    """Casts doubt on the standard, back to the day when it was last known to be in order."""
     standard = check.plan.standard
     last = check.plan.checks.filter(voided=False, day__lte=check.day).exclude(pk=check.pk).last()
     known = [c.calibrated_on for c in standard.certificates_up_to(check.day)] + (
@@ -88,7 +88,7 @@ def _doubt_the_time_before(check: Check) -> None:
 
 @transaction.atomic
 def void_check(actor: User, check: Check, reason: str) -> Check:
-    """For one that was mistyped or spoilt. It stays on record, and counts no longer."""
+    """Voids a result that was mistyped or spoilt. It stays on record, but no longer counts."""
     records.require(actor, MANAGERS)
     was_void = records.locked(check).voided
     saved = records.save(
@@ -103,7 +103,7 @@ def void_check(actor: User, check: Check, reason: str) -> Check:
 
 
 def _sound_alarms(plan: CheckPlan, since: date) -> None:
-    """A result that is entered late changes the runs that follow it."""
+    """Recomputes the alarms from a day on, since a late or voided result affects later ones."""
     counted = plan.checks.filter(voided=False)
     earlier = list(counted.filter(day__lt=since).reverse()[:7])[::-1]
     shares = [check.deviation / Decimal(check.limit) for check in earlier]

@@ -1,4 +1,4 @@
-"""Intermediate checks and their control charts."""
+"""Shows the pages of intermediate checks and their control charts."""
 
 from decimal import Decimal
 from typing import Any

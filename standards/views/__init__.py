@@ -1,1 +1,4 @@
-"""The pages of standards."""
+"""Shows the pages of standards and their certificates.
+
+The pages of intermediate checks are in `standards.checks.views`.
+"""

@@ -1,4 +1,4 @@
-"""A standard's certificates: typed, or read from a file and confirmed."""
+"""Shows the pages on which a standard's certificate is typed, or read from a file and confirmed."""
 
 from typing import Any
 from urllib.parse import urlencode

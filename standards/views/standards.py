@@ -1,3 +1,5 @@
+"""Shows the pages that list, register and change standards."""
+
 from typing import Any
 
 from django import forms
@@ -190,6 +192,7 @@ def _declared_specification(kind: str, specification: dict[str, Any]) -> Declare
 
 @allow(STAFF)
 def service(request: Request, pk: int) -> HttpResponse:
+    """Takes a standard out of service or, if it is already out, returns it to service."""
     known, today = standard_for(request, pk), timezone.localdate()
     if known.in_service:
         form, title = (
@@ -212,7 +215,7 @@ def service(request: Request, pk: int) -> HttpResponse:
         change = services.take_out_of_service if known.in_service else services.return_to_service
         return change(request.user, known, **values).get_absolute_url()
 
-    # With the record's version, a second click does not undo the first.
+    # The form carries the record's version, so that a second click does not undo the first.
     form.instance = known  # type: ignore[attr-defined]
     return form_page(
         request,

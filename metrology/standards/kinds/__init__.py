@@ -1,4 +1,7 @@
-"""What the lab records about each kind of standard."""
+"""Declares what the lab records about each kind of standard.
+
+Each kind is a subclass of `Specification`, and is listed in `KINDS`.
+"""
 
 from metrology.standards.kinds.base import Specification
 from metrology.standards.kinds.electrical import Calibrator, Multimeter, Shunt

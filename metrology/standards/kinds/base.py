@@ -1,4 +1,4 @@
-"""What every kind of standard has."""
+"""Declares what the specifications of all kinds of standard have in common."""
 
 from decimal import Decimal
 from typing import Any, ClassVar
@@ -15,7 +15,7 @@ UNTIL_HISTORY = _("The maker's specification. Used until there are two certifica
 
 
 def tolerance_field(unit: str = "") -> Any:
-    """The largest error that the lab accepts of the standard. No budget uses it."""
+    """Declares the largest error that the lab accepts of the standard. No budget uses it."""
     return field(
         _("Tolerance, of reading") if unit == "%" else _("Tolerance"), None, unit=unit, ge=0
     )
@@ -33,22 +33,25 @@ def of_reading(percent: Decimal | None, reading: Decimal) -> Decimal | None:
 class Specification(Declared):
     title: ClassVar[str]
     certified: ClassVar[tuple[str, ...]] = ("points", "ranges")
-    """The fields in which its certificates state their results."""
+    """It names the fields in which certificates of this kind state their results."""
 
     def measuring_ranges(self) -> list[MeasuringRange]:
-        """None for equipment that measures nothing, such as a bath."""
+        """Gives its ranges. Equipment that measures nothing, such as a bath, has none."""
         return []
 
     def change_per_kelvin(self, reading: Decimal) -> Decimal | None:
-        """With the room's temperature, in its own unit; if that is on record."""
+        """Gives its change per kelvin of room temperature, in its own unit, if on record."""
         return None
 
     def follows_the_room(self, distance: Decimal) -> bool:
-        """Says whether its record gives it an error this far from its calibration's temperature."""
+        """Tells whether its specification gives it an error at this room temperature.
+
+        `distance` is how far the room is from the temperature of its calibration.
+        """
         return bool(distance and self.change_per_kelvin(Decimal(1)))
 
     def first_results(self) -> dict[str, Any]:
-        """What the form for a new certificate starts with."""
+        """Gives the results that the form for a new certificate starts with."""
         return {}
 
     @property

@@ -70,7 +70,10 @@ class _WithRanges(Specification):
         return self
 
     def temperature_limit(self, reading: Decimal, distance: Decimal) -> Decimal:
-        """For a room this far from the temperature of its calibration (EL-024 equation 10)."""
+        """Gives the limit of the error due to the room's temperature (EL-024 equation 10).
+
+        `distance` is how far the room is from the temperature of the standard's calibration.
+        """
         band, coefficient = self.temperature_band, self.temperature_coefficient
         if band is not None and distance <= band:
             return Decimal(0)

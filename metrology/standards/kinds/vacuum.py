@@ -28,7 +28,7 @@ FAMILIES = {
 
 
 class VacuumScale(Declared):
-    """What a vacuum gauge is, whether it is the standard or under test."""
+    """Describes a vacuum gauge, whether it is the standard or the instrument under test."""
 
     family: str = field(_("Type of sensor"), choices=FAMILIES)
     unit: str = field(_("Unit"), "Pa", choices=units_of("pressure"))
@@ -60,7 +60,7 @@ class VacuumScale(Declared):
         return self
 
     def step_at(self, pressure: Decimal) -> Decimal:
-        """The smallest change that can be read there. Both are in the gauge's unit."""
+        """Gives the smallest change that can be read at a pressure, both in the gauge's unit."""
         if self.display == "decade":
             return self.resolution.scaleb(pressure.adjusted())
         if self.display == "analogue":
@@ -69,7 +69,10 @@ class VacuumScale(Declared):
         return self.resolution
 
     def step_of(self, readings: Sequence[Decimal], nominal: Decimal) -> Decimal:
-        """The step at a point. With an exponent, it is that of the coarsest decade displayed."""
+        """Gives the resolution at a point.
+
+        For a display with an exponent, it is that of the coarsest decade among the readings.
+        """
         shown = [abs(x) for x in readings if x and self.display == "decade"]
         return self.step_at(max(shown, default=nominal))
 

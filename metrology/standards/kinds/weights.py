@@ -27,12 +27,12 @@ _SERIES = re.compile(rf"{_AMOUNT} ?(?:to|a|-|–|…|\.\.\.?) ?{_AMOUNT}")
 
 
 def key_of(marking: str) -> str:
-    """Markings are compared without their spaces or case."""
+    """Gives a marking without its spaces or case, which is how markings are compared."""
     return "".join(marking.split()).casefold()
 
 
 def counted(text: str) -> tuple[int, Decimal, str] | None:
-    """Count, nominal value and unit of "3 × 20 kg" or "20 kg"."""
+    """Reads the count, nominal value and unit from a text such as "3 × 20 kg" or "20 kg"."""
     found = _COUNTED.fullmatch(" ".join(text.split()))
     return (int(found[1] or 1), Decimal(found[2]), found[3]) if found else None
 
@@ -67,12 +67,12 @@ class Piece(Declared):
 
     @property
     def mpe(self) -> Decimal:
-        """In mg."""
+        """Gives the maximum permissible error in mg."""
         return oiml_r111.mpe(self.accuracy_class, self.milligrams) or Decimal(0)
 
     @property
     def known_density(self) -> tuple[Decimal, Decimal] | None:
-        """With its standard uncertainty: measured, or else that of its material."""
+        """Gives the density and its u: the measured ones, or else those of its material."""
         if self.density is not None:
             return self.density, self.density_uncertainty or Decimal(0)
         if self.material is None:
@@ -158,7 +158,10 @@ class WeightSet(Specification):
 
 
 def _pieces(text: str, taken: set[str]) -> Iterator[dict[str, Any]]:
-    """Like pieces are marked 20 g, 20 g*, 20 g**; four or more are numbered."""
+    """Yields the pieces that a text such as "1 mg to 200 g" stands for.
+
+    Pieces of one nominal value are marked 20 g, 20 g*, 20 g**; four or more are numbered.
+    """
     wanted: Counter[tuple[Decimal, str]] = Counter()
     for part in filter(None, (" ".join(each.split()) for each in re.split("[,;+]", text))):
         found = []

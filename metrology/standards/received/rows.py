@@ -1,4 +1,4 @@
-"""One row of a received certificate, in the units that Nonio's table takes."""
+"""Converts one row of a received certificate to the units that Nonio's table takes."""
 
 import re
 from decimal import Decimal
@@ -22,7 +22,8 @@ from metrology.uncertainty import floats
 Row = dict[str, str]
 Cells = dict[str, tuple[Decimal, str]]
 
-# The row takes its unit from the first of these. All figures but they and a range are differences.
+# The row takes its unit from the first of these. Apart from these and the range, every figure is
+# converted as a difference.
 _MEASURED = ("indication", "reference", "low", "high", "value", "conventional_mass")
 OF_READING = "% of reading"
 _RATIOS = {"1": 0, "%": -2, OF_READING: -2, "ppm": -6, "µV/V": -6, "µA/A": -6, "µΩ/Ω": -6}
@@ -55,14 +56,20 @@ def measure_the_same(first: str, second: str) -> bool:
 
 
 def _are_shares(*units: str) -> bool:
-    """A humidity is itself a share, so a U in % beside it is only converted."""
+    """Tells whether all these units are 1, % or relative humidity.
+
+    A humidity is itself a share, so a U in % beside it is not taken as relative to the reading.
+    """
     return all(unit in ("1", "%") or is_humidity(unit) for unit in units)
 
 
 def copied(
     table: Table, index: int, form: str, specification: Specification | None, warnings: list[Notice]
 ) -> Row:
-    """What had to be assumed is added to `warnings`."""
+    """Copies one row of a received table into the certificate's table named `form`.
+
+    Whatever had to be assumed is added to `warnings`.
+    """
     given = {c.role: c for c in table.columns if c.role and c.cells[index]}
     fields, row, cells = roles_for(specification), Row(), Cells()
     try:
@@ -166,7 +173,7 @@ def _put(row: Row, name: str, value: Decimal) -> None:
 
 
 def _own_unit(row: Row, specification: Specification | None) -> str:
-    """That of a standard with one range, or of a weight."""
+    """Gives the unit of a standard with one range, or of the row's weight; otherwise ""."""
     if isinstance(specification, WeightSet):
         piece = specification.piece(row.get("piece", ""))
         return piece.unit if piece else ""
@@ -188,7 +195,7 @@ def _of_reading(share: Decimal, cells: Cells, unit: str, warnings: list[Notice])
 
 
 def _is_exact(source: str, target: str) -> bool:
-    """Whether figures keep their digits, as they do from Pa to bar but not from psi."""
+    """Tells whether a conversion keeps the digits, as from Pa to bar but not from psi."""
     if _are_shares(source, target):
         return True
     return same_quantity(source, target) and convert_difference(
@@ -214,7 +221,10 @@ def _converted(value: Decimal, source: str, target: str, on_a_scale: bool) -> De
 
 
 def _as_temperature(cells: Cells) -> None:
-    """What a readout with the standard's coefficients would show."""
+    """Replaces a Pt100's resistance in `cells` with its temperature by IEC 60751.
+
+    That is what a readout with the coefficients of IEC 60751 would show.
+    """
     value, unit = cells.pop("platinum")
     ratio = floats([convert(value, unit or "Ω", "Ω") / 100])
     if not 0.18 < ratio[0] < 3.91:

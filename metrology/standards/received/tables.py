@@ -1,4 +1,4 @@
-"""The tables of a standard's certificate as its laboratory wrote them."""
+"""Holds the tables of a standard's certificate as the issuing laboratory wrote them."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
@@ -13,7 +13,7 @@ from metrology.standards.certificate import CertificateResults
 from metrology.standards.kinds.base import Specification
 
 _TABLES = {spec.name: spec for spec in describe(CertificateResults) if spec.kind == "table"}
-# Other ways to state what a table of points holds.
+# These roles are other ways to state what a table of points holds.
 _FURTHER = (
     column("error", _("Error")),
     column("as_found_error", _("Error as found")),
@@ -26,14 +26,14 @@ class Column:
     name: str
     cells: Sequence[str]
     units: Sequence[str]
-    """One for each cell; empty where none is stated. A ratio has the unit 1."""
+    """This holds each cell's unit, or "" where none is stated. A ratio has the unit 1."""
     role: str = ""
     is_applied: bool = False
-    """It only says something about other columns, such as their unit or their k."""
+    """It is true of a column that only describes others, such as by giving their unit or k."""
 
     @property
     def unit(self) -> str:
-        """If its cells share one."""
+        """Gives the unit that all its cells share, or "" if they differ."""
         return self.units[0] if len(set(self.units)) == 1 else ""
 
     @property
@@ -48,9 +48,9 @@ class Table:
     columns: Sequence[Column]
     as_found: bool = False
     lines: Sequence[int] = ()
-    """Of each row in its file, if that has lines."""
+    """This holds the line number of each row, if its file has lines."""
     sheet: str = ""
-    """The sheet that it is on, if its workbook has several."""
+    """It names the worksheet that the table is on, if its workbook has several."""
 
     def place(self, index: int) -> Message:
         if self.lines:
@@ -66,7 +66,10 @@ class Table:
 
 
 def with_roles(tables: Sequence[Table], roles: Sequence[Sequence[str]]) -> list[Table]:
-    """A list for each table. Tables and columns that it does not reach are left out."""
+    """Assigns roles to the columns, from one list of roles for each table.
+
+    Tables and columns beyond the end of those lists get no role.
+    """
     if len(roles) > len(tables) or any(
         len(r) > len(t.columns) for t, r in zip(tables, roles, strict=False)
     ):
@@ -75,7 +78,10 @@ def with_roles(tables: Sequence[Table], roles: Sequence[Sequence[str]]) -> list[
 
 
 def _with_roles(table: Table, roles: Sequence[str]) -> Table:
-    """A k that a heading states is no column of the file, so it stays without being named."""
+    """Assigns roles to one table's columns.
+
+    A k that a heading states is no column of the file, so it keeps its role without being named.
+    """
     unnamed = table.columns[len(roles) :]
     kept = [c.role if c.is_applied and any(roles) and c.role not in roles else "" for c in unnamed]
     pairs = zip(table.columns, (*roles, *kept), strict=True)
@@ -88,7 +94,7 @@ def tables_for(specification: Specification | None) -> dict[str, FieldSpec]:
 
 
 def roles_for(specification: Specification | None) -> dict[str, FieldSpec]:
-    """What a column can be, for this standard."""
+    """Gives the roles that a column can have on a certificate of this standard."""
     tables, roles = tables_for(specification), dict[str, FieldSpec]()
     for name, table in tables.items():
         further = _FURTHER if name == "points" else ()
@@ -105,7 +111,7 @@ def roles_for(specification: Specification | None) -> dict[str, FieldSpec]:
 
 
 def tables_of(evaluation: Evaluation, specification: Specification | None = None) -> list[Table]:
-    """Those of a certificate that Nonio issued."""
+    """Gives the tables of a certificate that Nonio issued, from its evaluation."""
     form = next(iter(tables_for(specification)), "points")
     runs: list[tuple[RunResult | None, bool]] = [(evaluation, False), (evaluation.as_found, True)]
     return [
@@ -154,7 +160,10 @@ def _columns(points: Sequence[Point], form: str) -> Iterator[Column]:
 
 
 def _dof(point: Point) -> str:
-    """An empty cell means infinite only up to k = 2. Above that it would be inferred from k."""
+    """Writes a point's degrees of freedom as a cell.
+
+    An empty cell means infinite only up to k = 2. Above that they would be inferred from k.
+    """
     dof = min(point.effective_dof or 1e6, 1e6)
     is_plain = dof == 1e6 and Decimal(point.reported.coverage_factor) <= 2
     return "" if is_plain else str(max(int(dof + 1e-9), 1))

@@ -32,14 +32,14 @@ _ENOUGH = {
 @dataclass
 class Transcript:
     results: dict[str, Any] = field(default_factory=dict)
-    """As if they had been typed: they are still to be checked."""
+    """The results are as if they had been typed, and are still to be checked."""
     warnings: list[Notice] = field(default_factory=list)
     places: dict[str, list[Message]] = field(default_factory=dict)
-    """Where each row of each table came from."""
+    """This says where in the file each row of each table came from."""
 
 
 def form_of(table: Table, specification: Specification | None) -> str | None:
-    """Which of a certificate's tables its columns are enough for."""
+    """Names the table of results, such as `points`, that this table's columns can fill."""
     roles = set(table.roles)
     ways = [{"reference"}, {"indication", "platinum"}, {"correction", "error"}]
     has_u, term = (
@@ -58,6 +58,7 @@ def form_of(table: Table, specification: Specification | None) -> str | None:
 
 
 def needed(specification: Specification | None) -> Message:
+    """Says which columns a table needs for this kind of standard."""
     if not (forms := tables_for(specification)):
         return say(_("The results of this kind of standard are typed, not read from a table."))
     return say(
@@ -69,7 +70,10 @@ def needed(specification: Specification | None) -> Message:
 def transcribe(
     tables: Sequence[Table], specification: Specification | None = None, own: bool = False
 ) -> Transcript:
-    """Tables without roles are left out. The lab's `own` results have nobody to fill in a range."""
+    """Copies the tables into a certificate's results, leaving out tables without roles.
+
+    For the lab's `own` certificates the range is chosen too, since nobody is there to fill it in.
+    """
     transcript = Transcript()
     used = [table for table in tables if table.roles]
     if not used:
@@ -112,7 +116,7 @@ def transcribe(
 
 
 def _named(row: Row, specification: Specification | None, own: bool) -> Row:
-    """With the function, or the piece, where only one can be meant."""
+    """Adds the function or the piece to a row, where only one can be meant."""
     if isinstance(specification, WeightSet) and (amount := counted(row.get("piece", ""))):
         mass = convert(amount[1], amount[2], "mg")
         alike = [piece for piece in specification.pieces if piece.milligrams == mass]
@@ -156,7 +160,7 @@ def _attach(
     place: Message,
     specification: Specification | None,
 ) -> None:
-    """A result as found goes on the row as left of the same point."""
+    """Puts a result as found on the row as left of the same point, or warns that there is none."""
     transcript.results["adjusted"] = True
     found = _named(found, specification, False)
     keys = (
