@@ -4,7 +4,7 @@
 x-nonio: &nonio
   build: .
   restart: unless-stopped
-  env_file: .env # every setting of docs/running.md
+  env_file: .env # every setting of docs/reference/settings.md
   environment:
     DATABASE_URL: postgres://nonio:${POSTGRES_PASSWORD:?put it in .env}@postgres:5432/nonio
     REDIS_URL: redis://redis:6379/0

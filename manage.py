@@ -1,5 +1,5 @@
 #!/usr/bin/env python
-"""The same as the `nonio` command."""
+"""Runs the `nonio` command."""
 
 from nonio.cli import main
 

@@ -1,3 +1,5 @@
+"""Starts Celery with Django, and finds every app's tasks."""
+
 from importlib import import_module
 
 from django.apps import AppConfig

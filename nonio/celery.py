@@ -22,7 +22,7 @@ def _note_that_it_lives(**_details: object) -> None:
 
 @worker_process_init.connect
 def _limit_memory(**_details: object) -> None:
-    """A task then fails with its cause, before the machine has to kill another process."""
+    """Caps a worker's memory, so that a task fails before the machine has to kill a process."""
     from django.conf import settings
 
     if sys.platform == "linux":  # elsewhere this limit leaves out most of a process's memory
@@ -34,4 +34,4 @@ def _limit_memory(**_details: object) -> None:
 
 @setup_logging.connect
 def _leave_logging_to_django(**_details: object) -> None:
-    """Celery sets up its own unless something receives this."""
+    """Keeps Django's logging. Celery sets up its own unless something receives this signal."""

@@ -42,7 +42,7 @@ def baud_rate(text: str) -> int:
 
 
 def line_end(text: str) -> str:
-    """A shell easily loses the backslash of \\n, so each also has a name."""
+    """Takes a line ending by its name too, since a shell easily loses a backslash."""
     ends = {"lf": "\\n", "cr": "\\r", "crlf": "\\r\\n"}
     if (end := ends.get(text.lower(), text)) not in ends.values():
         raise ValueError(text)
@@ -56,7 +56,7 @@ def queues(text: str) -> str:
 
 
 def parser() -> tuple[Parser, Sequence[str]]:
-    """Handlers are named, not imported, so that each command loads only what it needs."""
+    """Declares the commands. It names their handlers, so that each loads only what it needs."""
     main = Parser(
         prog="nonio",
         description=_("A calibration laboratory management system."),

@@ -1,4 +1,4 @@
-"""Settings. docs/running.md lists the environment variables."""
+"""Django's settings. docs/reference/settings.md lists the environment variables that they read."""
 
 from datetime import timedelta
 from pathlib import Path
@@ -15,7 +15,7 @@ django_stubs_ext.monkeypatch()  # lets Django's classes take type arguments at r
 env = environ.Env()
 
 _PACKAGE = Path(__file__).resolve().parent
-# A wheel carries templates and static files inside the package; a checkout has them at its root.
+# A wheel has templates, static files and the manual in the package. A checkout has them at its root.
 ASSETS = _PACKAGE / "assets" if (_PACKAGE / "assets").is_dir() else _PACKAGE.parent
 
 DEMO = env.bool("NONIO_DEMO", default=False)

@@ -28,7 +28,7 @@ def missing_packages() -> list[str]:
 
 
 def check_system() -> None:
-    """Better now than at the first PDF."""
+    """Refuses to start without the libraries, which is better than failing at the first PDF."""
     from metrology.messages import _, refusal  # as a module, this runs before they are installed
 
     if missing := missing_packages():
@@ -46,7 +46,7 @@ def _loads(library: str) -> bool:
 
 
 def _has_fonts() -> bool:
-    """Without fontconfig's tools there is no telling, and WeasyPrint will say."""
+    """Assumes that there are fonts if fontconfig's tools are not there to list them."""
     lister = shutil.which("fc-list")
     return not lister or bool(subprocess.run([lister], capture_output=True, check=False).stdout)
 

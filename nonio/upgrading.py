@@ -16,7 +16,7 @@ _MIGRATION_LOCK = 0x6E6F6E696F  # any number that no other program on the databa
 
 
 def check_not_newer() -> None:
-    """This release would not know a later one's tables and rules, and would damage its records."""
+    """Refuses a database that a later release has migrated, since this one would damage it."""
     loader = MigrationLoader(connection)
     known = {
         *loader.disk_migrations,
@@ -68,7 +68,8 @@ def migrate() -> None:
 
 
 def check_database() -> None:
-    """A database that is away is left for the command to report, or to wait for."""
+    """Makes that check if the database can be reached. If not, the command reports it or waits."""
     with suppress(OperationalError):
         check_not_newer()
-    connection.close()
+    if not connection.in_atomic_block:
+        connection.close()  # a server may fork next, and its processes must not share a connection

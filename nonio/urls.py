@@ -1,3 +1,5 @@
+"""The routes of the API, and those of every app's pages."""
+
 from django.urls import include, path, re_path
 from rest_framework.routers import SimpleRouter
 
@@ -11,10 +13,10 @@ from instruments.api import Customers
 from instruments.jobs.api import Jobs
 from instruments.people_api import People
 from laboratory.audit import api as audit_api
-from laboratory.background import api as laboratory
+from laboratory.background import api as background_api
 from laboratory.profile import api as profile_api
-from nonio.pages import home, search
-from nonio.pages import views as pages_views
+from nonio.pages import home, manual, search
+from nonio.pages import views
 from standards.api.standards import Standards
 from standards.checks.api import CheckPlans, Checks
 
@@ -35,25 +37,27 @@ router.register("procedures", Procedures, basename="procedure")
 router.register("validations", Validations)
 router.register("people", People)
 router.register("audit-events", audit_api.AuditEvents)
-router.register("mail", laboratory.Mails)
-router.register("webhooks", laboratory.Webhooks)
-router.register("deliveries", laboratory.Deliveries)
-router.register("tasks", laboratory.Tasks)
+router.register("mail", background_api.Mails)
+router.register("webhooks", background_api.Webhooks)
+router.register("deliveries", background_api.Deliveries)
+router.register("tasks", background_api.Tasks)
 
 api = [
     *router.urls,
     path("evaluate/", Evaluate.as_view(), name="evaluate"),
     path("laboratory/", profile_api.Profile.as_view(), name="laboratory"),
     path("search/", search.Search.as_view(), name="search"),
-    path("schema/", pages_views.SchemaView.as_view(), name="schema"),
-    path("docs/", pages_views.api_docs, name="docs"),
-    re_path("", pages_views.no_such_route),
+    path("schema/", views.SchemaView.as_view(), name="schema"),
+    path("docs/", views.api_docs, name="docs"),
+    re_path("", views.no_such_route),
 ]
 
 urlpatterns = [
     path("", home.home, name="home"),
     path("search/", search.search, name="search"),
-    path("health/", pages_views.health, name="health"),
+    path("manual/", manual.manual, name="manual"),
+    path("manual/<path:address>", manual.manual, name="manual"),
+    path("health/", views.health, name="health"),
     path("api/v1/", include((api, "api"))),
     path("", include("laboratory.urls")),
     path("", include("instruments.urls")),
@@ -62,4 +66,4 @@ urlpatterns = [
     path("", include("certificates.urls")),
     path("", include("portal.urls")),
 ]
-handler500 = pages_views.server_error
+handler500 = views.server_error

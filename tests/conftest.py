@@ -1,4 +1,8 @@
+import gc
+import os
+import sys
 from datetime import timedelta
+from types import ModuleType
 
 import pytest
 from django.conf import settings
@@ -27,6 +31,20 @@ hypothesis_settings.register_profile(
     suppress_health_check=[HealthCheck.too_slow],
 )
 hypothesis_settings.load_profile("seeded")
+gc.set_threshold(100_000, 20, 20)  # the default walks the libraries' objects over and over
+
+
+class WithoutPdfs(ModuleType):
+    """Stands in for WeasyPrint in a quick run, and leaves out each test that comes to need it."""
+
+    def __getattr__(self, name):
+        if name.startswith("_") or not name[0].isupper():
+            raise AttributeError(name)
+        processes.slow()
+
+
+if os.environ.get("NONIO_TEST_QUICK"):
+    sys.modules["weasyprint"] = WithoutPdfs("weasyprint")
 
 
 @pytest.fixture(scope="session")
@@ -42,10 +60,10 @@ def django_db_modify_db_settings():
 
 @pytest.fixture
 def lab(db, settings, tmp_path, django_capture_on_commit_callbacks):
-    from tests.support.lab import Lab
+    from tests.support.snapshot import fresh_lab
 
     settings.MEDIA_ROOT = tmp_path
-    return Lab(lambda: django_capture_on_commit_callbacks(execute=True))
+    return fresh_lab(lambda: django_capture_on_commit_callbacks(execute=True))
 
 
 @pytest.fixture

@@ -7,6 +7,7 @@ import tempfile
 
 for name in [name for name in os.environ if name.startswith("NONIO_") and "TEST" not in name]:
     del os.environ[name]
+os.environ["OPENBLAS_NUM_THREADS"] = "1"  # its idle threads would spin in every process
 os.environ.pop("REDIS_URL", None)
 os.environ.pop("DATABASE_URL", None)
 os.environ["NONIO_DATA_DIR"] = tempfile.mkdtemp(prefix="nonio-tests-")

@@ -1,4 +1,4 @@
-"""The home page: what waits for each role."""
+"""The home page, which lists the work that waits for each role."""
 
 from datetime import date, timedelta
 from typing import Any

@@ -1,4 +1,4 @@
-"""What the layout needs: the sections that a role can open."""
+"""Gives the layout of every page the sections that a role can open, and the link to its help."""
 
 from typing import Any
 
@@ -8,6 +8,7 @@ from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
 from laboratory.models import MANAGERS, REVIEWERS, STAFF, Role
+from nonio.pages.help_links import help_link
 
 SECTIONS = (
     ("home", _("Home"), STAFF),
@@ -41,5 +42,6 @@ def layout(request: HttpRequest) -> dict[str, Any]:
             )
             for url, label in links
         ],
+        "help_link": help_link(request),
         "is_demo": settings.DEMO,
     }

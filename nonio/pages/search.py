@@ -61,7 +61,7 @@ def _found(user: User, query: str) -> dict[str, list[Any]]:
 
 @allow(EVERYONE)
 def search(request: Request) -> HttpResponse:
-    """A scanned label leads straight to its record."""
+    """Lists what matches. A scanned label leads straight to its record."""
     user, query = request.user, query_of(request)
     found = _found(user, query) if query else {}
     if _CERTIFICATE_LABEL.search(query) and found["certificates"]:
@@ -101,7 +101,7 @@ class HitsSerializer(serializers.Serializer[Any]):
 class Search(views.APIView):
     @extend_schema(parameters=[QuerySerializer], responses=HitsSerializer)
     def get(self, request: ApiRequest) -> Response:
-        """As the search box does: up to 15 of each kind."""
+        """Finds what the search box would, with up to 15 records of each kind."""
         found = _found(actor(request), asked_for(QuerySerializer, request)["q"])
         return Response(
             {

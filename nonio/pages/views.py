@@ -22,13 +22,13 @@ from nonio.system import missing_packages
 
 @cache
 def _libraries() -> dict[str, str]:
-    """`nonio serve` does not start without them, but another WSGI server does."""
+    """Reports missing libraries. `nonio serve` needs them to start, but another server does not."""
     return {"pdf": "unavailable: Pango or a font is missing"} if missing_packages() else {}
 
 
 @never_cache
 def health(request: HttpRequest) -> HttpResponse:
-    """With ?only=database, the status is that of the one part: pages work without the others."""
+    """Reports each part. With ?only=database, only that part decides the HTTP status."""
     parts = report() | _libraries()
     judged = [parts[only]] if (only := request.GET.get("only", "")) in parts else parts.values()
     is_well = all(state == "ok" for state in judged)
@@ -39,7 +39,7 @@ def health(request: HttpRequest) -> HttpResponse:
 
 @cache
 def _schema() -> object:
-    """It takes a second to make."""
+    """Makes the OpenAPI schema once, since that takes a second."""
     with translation.override("en"):
         return SchemaGenerator().get_schema(public=True)
 

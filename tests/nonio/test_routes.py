@@ -23,6 +23,8 @@ from tests.support.certificates import picture
 
 PUBLIC_PAGES = {
     "health/",
+    "manual/",
+    "manual/<path:address>",
     "login/",
     "logout/",
     "setup/",
@@ -50,6 +52,11 @@ def routes(patterns=None, prefix=""):
             yield from routes(pattern.url_patterns, f"{prefix}{pattern.pattern}")
         else:
             yield f"{prefix}{pattern.pattern}", pattern
+
+
+def named_routes():
+    apps = (each for each in get_resolver().url_patterns if isinstance(each, URLResolver))
+    return {f"{app.namespace}:{each.name}" for app in apps for _route, each in routes([app])}
 
 
 def pages():

@@ -17,8 +17,8 @@ CHECKS = ",".join(
     ]
 )
 TOKEN = """
-from laboratory import models, services
-print(services.create_token(models.User.objects.get(username="manager"), "Tests"))
+from laboratory import create_token, models
+print(create_token(models.User.objects.get(username="manager"), "Tests"))
 """
 # Real ids, so that requests get past the 404.
 CONFIGURATION = """

@@ -3,8 +3,10 @@
 from datetime import timedelta
 from decimal import Decimal
 from functools import cache
+from unittest.mock import patch
 
 from celery import current_app
+from cryptography.hazmat.primitives.asymmetric import rsa
 from django.test import Client
 from rest_framework.test import APIClient
 
@@ -31,8 +33,10 @@ HEADING = ("number", "laboratory", "calibrated_on", "valid_until")
 
 @cache
 def _one_key():
-    """Making one takes longer than most tests."""
-    return generate("Test Lab")
+    """It is shorter than a real lab's, because each signature checks the whole key first."""
+    short = rsa.generate_private_key(65537, 2048)
+    with patch.object(rsa, "generate_private_key", return_value=short):
+        return generate("Test Lab")
 
 
 class Lab:

@@ -19,8 +19,15 @@ import pytest
 ROOT = Path(__file__).resolve().parents[2]
 
 
+def slow():
+    """Leaves the test out of `scripts/test --quick`."""
+    if os.environ.get("NONIO_TEST_QUICK"):
+        pytest.skip("this is a quick run")
+
+
 def program(*names, search=()):
     """A missing service skips the test on a user's machine, and fails it in CI."""
+    slow()
     path = os.pathsep.join([*map(str, search), os.environ.get("PATH", "")])
     for name in names:
         if found := shutil.which(name, path=path):
@@ -34,10 +41,11 @@ def free_port():
 
 
 def wait_for(condition, what, seconds=120):
-    deadline = time.monotonic() + seconds
+    """Asks less and less often, since each question takes time from the work that it waits for."""
+    deadline, pause = time.monotonic() + seconds, 0.05
     while not (result := condition()):
         assert time.monotonic() < deadline, f"gave up waiting for {what}"
-        time.sleep(0.1)
+        time.sleep(pause := min(1.5 * pause, 0.6))
     return result
 
 
@@ -141,6 +149,7 @@ def redis():
 
 def environment(data_dir, **extra):
     """As a user's: without the tests' settings or database."""
+    slow()
     dropped = ("DJANGO_SETTINGS_MODULE", "DATABASE_URL", "REDIS_URL")
     kept = {name: value for name, value in os.environ.items() if name not in dropped}
     return kept | {"NONIO_DATA_DIR": str(data_dir), "PYTHONPATH": str(ROOT)} | extra

@@ -79,9 +79,8 @@ class RunningLab:
 
     def assert_sound(self):
         """One certificate for each approval, no gap or duplicate, and a whole audit trail."""
-        wait_for(
-            lambda: not self.api("calibrations/?state=approved")["results"], "the certificates", 240
-        )
+        waiting = "calibrations/?state=approved&page_size=1"
+        wait_for(lambda: not self.api(waiting)["results"], "the certificates", 240)
         issued = self.api("calibrations/?state=issued&page_size=500")["results"]
         certificates = self.api("certificates/?page_size=500")["results"]
         assert sorted(each["calibration"] for each in certificates) == [

@@ -1,5 +1,5 @@
 // Puts each error and warning of a data sheet at its field.
-import { nameOf } from "./grid.js";
+import { nameOf } from "../grid.js";
 
 /** The list of messages for a path, or for the nearest thing around it that has one. */
 function listFor(path) {

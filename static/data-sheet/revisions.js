@@ -1,5 +1,5 @@
 // Excluding or correcting a reading. Its cell keeps the original, and is locked meanwhile.
-import { nameOf } from "./grid.js";
+import { nameOf } from "../grid.js";
 
 const list = document.getElementById("revisions");
 const form = list.closest("form");
