@@ -27,7 +27,8 @@ PEOPLE = f"""
 import json, sys
 sys.path.insert(0, {str(Path(__file__).parent)!r})
 from labs import headers_of
-from laboratory import models, services
+from laboratory import models
+from laboratory.people import services
 manager, found = models.User.objects.get(username="m"), []
 for n, role in enumerate(["technician"] * {TECHNICIANS} + ["reviewer"] * {REVIEWERS}):
     own = dict(username=f"p{{n}}", full_name=f"P{{n}}", role=role, authorised_for=["*"])

@@ -74,7 +74,7 @@ def consents_of(calibration: Calibration) -> ConsentQuerySet:
 
 
 def answer_awaited() -> Conflict:
-    template = _("The customer has not answered yet whether it may be adjusted.")
+    template = _("The customer has not yet answered whether the instrument may be adjusted.")
     return Conflict(notice("consent_awaited", template))
 
 

@@ -41,8 +41,14 @@ class State(models.TextChoices):
 AT_THE_BENCH = (State.DRAFT, State.RETURNED)
 # An amendment takes these from today's records only if it says that the original had them wrong.
 CORRECTIONS = {
-    "customer": _("It named the wrong customer, and goes to the instrument's present owner"),
-    "scope": _("The scope was entered wrongly, and the lines that held on its day now apply"),
+    "customer": _(
+        "The certificate named the wrong customer; issue the amendment to the "
+        "instrument's present owner"
+    ),
+    "scope": _(
+        "The accredited scope was entered wrongly; apply the lines that were valid on "
+        "the calibration date"
+    ),
     "method": _("The lab's method was wrong, and its present version applies"),
 }
 # Records this close together are of one stay in the lab, unless the item went back between them.

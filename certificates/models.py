@@ -149,11 +149,11 @@ class Analysis(models.Model):
     """
 
     class Cause(models.TextChoices):
-        CHANGED = "changed", _("It came back changed")
-        CORRECTED = "corrected", _("Its certificate was entered wrongly")
-        WITHDRAWN = "withdrawn", _("Its certificate was withdrawn")
-        UNFIT = "unfit", _("It may have been unfit")
-        SPECIFIED = "specified", _("Its specification was corrected")
+        CHANGED = "changed", _("The standard changed between calibrations")
+        CORRECTED = "corrected", _("The standard's certificate was entered wrongly")
+        WITHDRAWN = "withdrawn", _("The standard's certificate was withdrawn")
+        UNFIT = "unfit", _("The standard may have been unfit for use")
+        SPECIFIED = "specified", _("The standard's specification was corrected")
         METHOD = "method", _("A new version of the method was approved")
         SCOPE = "scope", _("The accreditation began later than was entered")
         SOFTWARE = "software", _("An upgrade corrected the software")

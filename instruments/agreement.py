@@ -16,7 +16,7 @@ class Agreement(Declared):
         _("Language of certificates"),
         None,
         choices=LANGUAGES,
-        help=_("If not the lab's usual one."),
+        help=_("Leave this empty to use the laboratory's usual language."),
     )
     rule: str | None = field(_("Decision rule"), None, choices=DECISION_RULES)
     ratio: Number | None = field(

@@ -27,7 +27,7 @@ class ContactForm(LoginForm):
         label=_("Username"),
         max_length=150,
         required=False,
-        help_text=_("If empty, the email address."),
+        help_text=_("If you leave this empty, the email address is used as the username."),
     )
     password = password_field(
         _("Password"), required=False, help_text=_("Leave it empty to invite them by mail.")

@@ -122,7 +122,10 @@ def _save_instrument(
         ), True
     is_in_days = found[0].interval_unit == "days" and "interval_unit" not in values
     if is_in_days and values.get("interval", found[0].interval) != found[0].interval:
-        template = _("This instrument's interval is in days. Say which unit the file's is in.")
+        template = _(
+            "This instrument's interval is recorded in days. Say which unit the interval "
+            "in the file is counted in."
+        )
         raise refusal("no_unit", template, "interval")
     if "specification" in values:
         values["specification"] = merged(found[0].specification, values["specification"])

@@ -136,7 +136,9 @@ class Instrument(Searchable, KnownOutside):
         null=True,
         blank=True,
         validators=[check_day],
-        help_text=_("Each certificate sets this."),
+        help_text=_(
+            "Nonio updates this date each time it issues a certificate for the instrument."
+        ),
     )
     agreed_due_on = models.DateField(null=True, blank=True)
     """It is the due date that the last certificate prints, and it overrides the interval."""

@@ -106,7 +106,10 @@ class People(mixins.CreateModelMixin, mixins.UpdateModelMixin, Records[User]):
         if bool(customer) != (values["role"] == Role.CUSTOMER):
             raise refusal(
                 "invalid",
-                _("A customer's person needs a customer, and staff have none."),
+                _(
+                    "A login with the customer role must name a customer. A staff login must not "
+                    "name one."
+                ),
                 "customer",
             )
         if customer:

@@ -102,7 +102,14 @@ def _save_instrument(
     if instrument.pk and values.get("customer", instrument.customer) != instrument.customer:
         values["reminded_of"] = None
         if instrument.job_items.filter(job__state__in=UNDER_WAY).exists():
-            raise refusal("in_use", _("It can change owner once its job is closed."), "customer")
+            raise refusal(
+                "in_use",
+                _(
+                    "This instrument is on a job that is under way. You can change its owner once "
+                    "that job is closed."
+                ),
+                "customer",
+            )
     saved = records.save(actor, action, instrument, values, reason)
     if (saved.interval_months or 0) > MAX_MONTHS:
         raise refusal("out_of_range", _("An interval can be up to ten years."), "interval")

@@ -108,7 +108,10 @@ def add_contact(request: Request) -> HttpResponse:
         ContactForm(posted(request), initial=request.GET.dict()),
         save,
         title=_("Add a customer's login"),
-        intro=_("It sees that customer's records only. Register the customer first."),
+        intro=_(
+            "A customer's login can see only that customer's records. Register the "
+            "customer before you add the login."
+        ),
         back=reverse("laboratory:people"),
     )
 

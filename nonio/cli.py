@@ -100,7 +100,7 @@ def parser() -> tuple[Parser, Sequence[str]]:
         action="append",
         default=[],
         metavar="[TABLE=]COLUMN,…",
-        help=_("say which column of that file is which; an empty one is left out"),
+        help=_("name the columns of the --readings file in order; an empty name skips that column"),
     )
     evaluate.add_argument(
         "--monte-carlo", action="store_true", help=_("check each result by JCGM 101")
@@ -135,20 +135,31 @@ def parser() -> tuple[Parser, Sequence[str]]:
     acquire.add_argument(
         "calibration", metavar="CALIBRATION", help=_("its number, such as C-00012")
     )
-    acquire.add_argument("--resource", required=True, help=_("such as GPIB0::22::INSTR"))
+    acquire.add_argument(
+        "--resource", required=True, help=_("the meter's VISA address, such as GPIB0::22::INSTR")
+    )
     acquire.add_argument("--url", default="http://127.0.0.1:8000", help=_("the lab's address"))
     acquire.add_argument("--token", help=_("an API token; better, put it in NONIO_TOKEN"))
     acquire.add_argument("--query", default="READ?", help=_("READ?, or VAL? for a Fluke 45"))
     acquire.add_argument("--function-query", default="CONF?", choices=("CONF?", "FUNC?", "FUNC1?"))
-    acquire.add_argument("--column", help=_("by default, those in V, A or Ω"))
-    acquire.add_argument("--unit", default="", help=_("the meter's, if it is not V, A or Ω"))
+    acquire.add_argument(
+        "--column", help=_("the column to fill; by default, every column in V, A or Ω")
+    )
+    acquire.add_argument(
+        "--unit", default="", help=_("the unit of the meter's replies, if it is not V, A or Ω")
+    )
     acquire.add_argument("--count", type=count, help=_("readings at each point"))
     acquire.add_argument(
         "--interval", type=seconds, default=0.0, help=_("seconds between readings")
     )
-    acquire.add_argument("--timeout", type=seconds, default=10.0, help=_("in seconds"))
     acquire.add_argument(
-        "--termination", type=line_end, default="lf", help=_("of each line: lf, cr or crlf")
+        "--timeout", type=seconds, default=10.0, help=_("seconds to wait for the meter's reply")
+    )
+    acquire.add_argument(
+        "--termination",
+        type=line_end,
+        default="lf",
+        help=_("the line ending that the meter uses: lf, cr or crlf"),
     )
     serial = acquire.add_argument_group(_("a serial line, by default 9600 baud, 8 bits, no parity"))
     serial.add_argument("--baud-rate", type=baud_rate)
@@ -159,9 +170,13 @@ def parser() -> tuple[Parser, Sequence[str]]:
     serial.add_argument(
         "--remote", action="store_true", help=_("send SYST:REM first, and SYST:LOC at the end")
     )
-    acquire.add_argument("--visa-library", default="", help=_("such as @py"))
     acquire.add_argument(
-        "--no-function-check", action="store_true", help=_("do not ask for its function")
+        "--visa-library", default="", help=_("the VISA library for PyVISA to use, such as @py")
+    )
+    acquire.add_argument(
+        "--no-function-check",
+        action="store_true",
+        help=_("do not ask the meter which function it is set to"),
     )
     acquire.add_argument("--yes", action="store_true", help=_("do not wait before each point"))
     validate = command(
@@ -182,7 +197,14 @@ def parser() -> tuple[Parser, Sequence[str]]:
     verify.add_argument("--json", action="store_true", help=_("print the findings as JSON"))
 
     audit = command("audit", "records:audit", _("Check the audit trail and the stored files."))
-    audit.add_argument("--head", default="", help=_("an earlier head, which the chain must hold"))
+    audit.add_argument(
+        "--head",
+        default="",
+        help=_(
+            "a head (hash) printed by an earlier audit; check that the audit trail still "
+            "contains it"
+        ),
+    )
     audit.add_argument("--demo", action="store_true", help=_("check the demo lab"))
     backup = command("backup", "records:backup", _("Save records, files and keys in one archive."))
     backup.add_argument("file", metavar="FILE")
@@ -192,7 +214,7 @@ def parser() -> tuple[Parser, Sequence[str]]:
     remove = command(
         "remove-second-factor",
         "records:remove_second_factor",
-        _("For a manager who has lost their authenticator app."),
+        _("Remove a user's authenticator app, as when a manager has lost theirs."),
     )
     remove.add_argument("username", metavar="USERNAME")
     return main, list(commands.choices)

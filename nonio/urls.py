@@ -15,8 +15,7 @@ from instruments.people_api import People
 from laboratory.audit import api as audit_api
 from laboratory.background import api as background_api
 from laboratory.profile import api as profile_api
-from nonio.pages import home, manual, search
-from nonio.pages import views
+from nonio.pages import home, manual, search, views
 from standards.api.standards import Standards
 from standards.checks.api import CheckPlans, Checks
 

@@ -18,7 +18,9 @@ class RequestForm(forms.Form):
         required=False,
     )
     reference = forms.CharField(label=_("Order number"), max_length=100, required=False)
-    consent = forms.ChoiceField(label=_("If one needs adjusting"), choices=Adjusting.choices)
+    consent = forms.ChoiceField(
+        label=_("If an instrument needs adjusting"), choices=Adjusting.choices
+    )
     instructions = forms.CharField(
         label=_("Instructions"),
         widget=forms.Textarea({"rows": 3}),
@@ -32,7 +34,10 @@ class RequestForm(forms.Form):
         field: Any = self.fields["instruments"]
         field.queryset = offered
         if not offered.exists():
-            field.label = _("None of your known instruments is free to send. Describe yours below.")
+            field.label = _(
+                "None of your registered instruments is available for a new request. Describe "
+                "your instruments below."
+            )
         field.label_from_instance = lambda each: " · ".join(
             filter(None, [each.description, each.serial_number, each.asset_tag])
         )

@@ -117,7 +117,9 @@ def request_calibration(request: Request) -> HttpResponse:
         RequestForm(offered, posted(request), initial={"instruments": due[: services.MAX_ITEMS]}),
         save,
         title=_("Request a calibration"),
-        intro=_("Those that fall due within 30 days are ticked.") if due.exists() else "",
+        intro=_("Instruments that are due for calibration within 30 days are already ticked.")
+        if due.exists()
+        else "",
         button=_("Send the request"),
         back=reverse("portal:home"),
     )

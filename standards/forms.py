@@ -39,14 +39,19 @@ class CertificateForm(RecordForm[StandardCertificate]):
 
 class NewCertificateForm(CertificateForm):
     valid_until = day_field(
-        _("Valid until"), required=False, help_text=_("If empty, by the standard's interval.")
+        _("Valid until"),
+        required=False,
+        help_text=_(
+            "If you leave this empty, Nonio calculates it from the standard's calibration interval."
+        ),
     )
 
 
 class CorrectionForm(CertificateForm):
     reason = forms.CharField(label=_("Reason for the correction"), max_length=MAX_TEXT)
     withdrawn = forms.BooleanField(
-        label=_("It was withdrawn, or is not this standard's"), required=False
+        label=_("This certificate was withdrawn, or does not belong to this standard"),
+        required=False,
     )
 
     class Meta(CertificateForm.Meta):
@@ -71,8 +76,8 @@ class SourceForm(forms.Form):
         max_length=200_000,
         widget=forms.Textarea({"rows": 8}),
         help_text=_(
-            "With its headings. A file that comes with a paste, such as a scan, is kept but not "
-            "read."
+            "Include the column headings. If you also upload a file, such as a scan, "
+            "Nonio keeps the file but reads only the pasted table."
         ),
     )
 

@@ -35,7 +35,10 @@ class StandardQuerySet(ForStaff["Standard"]):
 
 class Standard(Searchable, KnownOutside):
     code = models.CharField(
-        _("code"), max_length=40, unique=True, help_text=_("The lab's own, as on its label.")
+        _("code"),
+        max_length=40,
+        unique=True,
+        help_text=_("The laboratory's own code for this standard, as shown on its label."),
     )
     kind = models.CharField(_("kind"), max_length=32, choices=kinds)
     description = models.CharField(_("description"), max_length=200)
@@ -174,7 +177,10 @@ class CheckPlan(models.Model):
     limit = models.CharField(
         _("action limit ±"),
         max_length=100,
-        help_text=_("Three standard deviations, or what you can accept."),
+        help_text=_(
+            "Use three standard deviations of the check, or the largest deviation that "
+            "you can accept."
+        ),
     )
     every_days = models.PositiveSmallIntegerField(
         _("days between checks"),

@@ -111,7 +111,9 @@ def take_out_of_service(
     if not current.in_service:
         raise records.Conflict(notice("wrong_state", _("It is already out of service.")))
     Outage.objects.create(standard=current, since=day, reason=reason)
-    why = say(_("It was taken out of service from {day}. {reason}"), day=day, reason=reason)
+    why = say(
+        _("The standard was taken out of service from {day}. {reason}"), day=day, reason=reason
+    )
     doubt(current, day, why)
     return _set_in_service(actor, current, TAKEN_OUT, reason, since=day)
 
@@ -134,7 +136,13 @@ def return_to_service(
         raise records.Conflict(notice("wrong_state", _("It is already in service.")))
     if day < outage.since:
         raise refusal(
-            "out_of_range", _("It left service later, on {day}."), "day", day=outage.since
+            "out_of_range",
+            _(
+                "This date cannot be earlier than {day}, when the standard was taken out of "
+                "service."
+            ),
+            "day",
+            day=outage.since,
         )
     outage.until, outage.repaired = day, repaired
     outage.save()
@@ -264,12 +272,18 @@ def save_certificate(
     if saved.calibrated_on > Laboratory.current().today():
         raise refusal("in_the_future", _("This date is in the future."), "calibrated_on")
     if saved.valid_until < saved.calibrated_on:
-        raise refusal("out_of_range", _("This is before the calibration."), "valid_until")
+        raise refusal(
+            "out_of_range",
+            _("This date cannot be earlier than the calibration date."),
+            "valid_until",
+        )
     others = standard.certificates.filter(withdrawn=False).exclude(pk=saved.pk)
     for name in ("number", "calibrated_on"):
         if not saved.withdrawn and others.filter(**{name: getattr(saved, name)}).exists():
             raise refusal(
-                "duplicate", _("Another certificate of this standard has the same."), name
+                "duplicate",
+                _("Another certificate of this standard already has the same value in this field."),
+                name,
             )
     audit.record(actor, CERTIFICATES_CHANGED, standard, after={"certificate": saved.number})
     for watcher in watchers:

@@ -11,5 +11,5 @@ class AskForm(forms.Form):
         label=_("What you propose"),
         widget=forms.Textarea({"rows": 3}),
         max_length=MAX_TEXT,
-        help_text=_("The customer sees it."),
+        help_text=_("The customer can see this."),
     )

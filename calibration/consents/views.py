@@ -22,7 +22,11 @@ def ask(request: Request, pk: int) -> HttpResponse:
         consent = services.ask(request.user, calibration, **values)
         if not any(each.address for each in consent.customer.recipients):
             messages.warning(
-                request, _("This customer has no email address. Tell them another way.")
+                request,
+                _(
+                    "This customer has no email address, so no mail was sent. Contact the "
+                    "customer another way."
+                ),
             )
         return calibration.get_absolute_url()
 

@@ -28,15 +28,18 @@ def obstacles(amendment: Calibration, sheet: AnySheet) -> Iterator[Notice]:
     submitted_on = first.submitted_at.astimezone(Laboratory.current().zone).date()
     if sheet.date > max(submitted_on, datetime.date.fromisoformat(then["date"])):
         template = _(
-            "These readings were already submitted on {day}, so they cannot be of a later day. "
-            "For new measurements, open a new data sheet."
+            "These readings were first submitted on {day}, so the calibration date cannot "
+            "be later than that. For new measurements, open a new data sheet."
         )
         yield notice("new_calibration", template, "date", day=submitted_on)
     numbers = (c for c in changed_cells(method, then, now) if c.column.kind == "number")
     for run, name in ((run, table.name) for run in RUNS for table in method.tables):
         before, after = (len(each.get(run, {}).get(name, ())) for each in (then, now))
         if after < before:  # the rows below have moved, and naming each cell would not help
-            template = _("A row was removed. Put it back, and exclude a reading of it instead.")
+            template = _(
+                "An amendment cannot remove a row. Put the row back, and exclude one of its "
+                "readings instead."
+            )
             yield notice("reading_changed", template, f"{run}.{name}")
             return
     revised = {each["reading"]: each for each in now["revisions"]}

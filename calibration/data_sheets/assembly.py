@@ -63,8 +63,8 @@ def assemble(calibration: Calibration, draft: Typed | None = None) -> Assembly:
             result.notes = result.notes.model_copy(update={"rule_agreed": True})
         elif result.evaluation and result.evaluation.overall:
             template = _(
-                "This customer has agreed to another decision rule. Use that one, or confirm that "
-                "they agreed to this."
+                "This customer has agreed to a different decision rule. Use the agreed rule, "
+                "or confirm that the customer accepted the rule on this data sheet."
             )
             result.problems.append(notice("not_agreed", template, "rule_agreed"))
     return result

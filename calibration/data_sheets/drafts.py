@@ -57,7 +57,10 @@ def draft_fields(procedure: Procedure) -> tuple[FieldSpec, ...]:
             _("Added and overridden contributions"),
             contribution,
             kind="table",
-            help=_("Sizes are in the unit of the result. The reviewer sees each with its reason."),
+            help=_(
+                "Give each size in the unit of the result. The reviewer sees each of these "
+                "contributions with its reason."
+            ),
         ),
     )
 

@@ -87,7 +87,10 @@ def first_draft(
     if like and not _fits(like, instrument):
         raise refusal(
             "invalid",
-            _("{number} is of an instrument with another specification."),
+            _(
+                "You cannot start from {number}, because its instrument has a different "
+                "specification."
+            ),
             "like",
             number=like.number,
         )

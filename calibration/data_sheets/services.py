@@ -110,7 +110,11 @@ def open_amendment(
         .first()
     ):
         raise Conflict(
-            notice("already_amended", _("{number} already amends it."), number=other.number)
+            notice(
+                "already_amended",
+                _("This certificate already has an amendment, {number}."),
+                number=other.number,
+            )
         )
     calibration = Calibration.objects.create(
         **{name: getattr(original, name) for name in ("instrument", "job_item", "method_version")},
@@ -187,7 +191,7 @@ def propose(actor: User, calibration: Calibration) -> Calibration:
         raise refusal("no_proposal", _("This method has nothing to propose."))
     refuse_any(p for p in assembly.problems if p.path.startswith("standards."))
     if assembly.readings is None:
-        raise refusal("incomplete", _("Mend the readings that cannot be read first."))
+        raise refusal("incomplete", _("Some readings are not valid. Correct them first."))
     tables = proposal.fill(current.instrument.specified, assembly.standards, assembly.readings)
     return store(actor, current, documents.merged(current.draft, {"readings": tables}), EDITED)
 
@@ -203,7 +207,10 @@ def record_adjustment(actor: User, calibration: Calibration, **adjustment: str) 
     on_record = job_items.consent_on_record(current)
     given = parse(Adjustment, {"consent": on_record, **adjustment}, "adjustment").document()
     if assemble(current).problems:
-        template = _("Complete the data sheet first: the state as found cannot be measured later.")
+        template = _(
+            "Complete the data sheet before you record an adjustment. The readings as "
+            "found cannot be taken once the instrument is adjusted."
+        )
         raise refusal("incomplete", template)
     readings = current.draft["readings"]
     fresh = drafts.setpoints_only(current.method, readings)

@@ -98,7 +98,9 @@ def data_sheet(request: Request, calibration: Calibration) -> HttpResponse:
             request.user, calibration, draft, posted_revision(request), _posted_editor(request)
         )
         if request.POST.get("then") == "restore":
-            messages.success(request, _("What this browser had kept is now saved."))
+            messages.success(
+                request, _("The unsaved entries that this browser had kept are now saved.")
+            )
             return redirect(f"{calibration.get_absolute_url()}?restored")
         if request.POST.get("then") == "import":
             return redirect("calibration:read_file", calibration.pk)

@@ -33,7 +33,11 @@ def from_file(document: object) -> tuple[str, typed_documents.Typed]:
     """Reads an exported method, and gives its name and its draft."""
     if isinstance(document, Mapping) and "procedure" in document:
         raise refusal(
-            "invalid", _("This is a sheet, not a method. Export the method from its page.")
+            "invalid",
+            _(
+                "This file holds a data sheet, not a method. To get a method's file, choose "
+                "Export on the method's page."
+            ),
         )
     method = validate(Method, document)
     declared = {spec.name for spec in describe(Method)}

@@ -125,7 +125,8 @@ def approve(actor: User, version: MethodVersion, digest: str, comment: str = "")
     independence.check(actor, current.contributors.all(), since=started)
     if digest != current.digest:
         template = _(
-            "This is not what you reviewed: it has been submitted again. Review it afresh."
+            "This method was submitted again after you opened it. Review it again before "
+            "you approve it."
         )
         raise Conflict(notice("digest_differs", template, "digest"))
     _check_instruments_fit(current.procedure)
@@ -159,7 +160,8 @@ def _check_instruments_fit(procedure: Procedure) -> None:
     for spec in describe(first.method.part("instrument")):
         if now.get(spec.name) != spec.unit:
             template = _(
-                "Instruments are registered with “{label}”, so it must keep its name and unit."
+                "Registered instruments already use the field “{label}”, so that field must "
+                "keep its name and unit."
             )
             raise refusal("instruments_do_not_fit", template, label=spec.label)
     for item in items.iterator():
@@ -167,7 +169,8 @@ def _check_instruments_fit(procedure: Procedure) -> None:
             validate(procedure.part("instrument"), item.specification)
         except InputError as error:
             template = _(
-                "{instrument} would no longer fit, in “{field}”. Keep its unit, and give any new "
+                "The specification of {instrument} would no longer be valid in the field "
+                "“{field}”. Keep the instrument's unit in the method, and give each new "
                 "figure a default."
             )
             field = error.problems[0].path
@@ -189,8 +192,9 @@ def _in_draft(actor: User, version: MethodVersion, revision: int | None) -> Meth
     current = _in_state(version, MethodState.DRAFT)
     if revision not in (None, current.revision):
         template = _(
-            "Someone has changed this record since you opened it. Look at it in another "
-            "tab; saving again replaces their change with what you see here."
+            "Someone has changed this record since you opened it. Open it in another tab "
+            "to see their change. If you save again, what you see here replaces their "
+            "change."
         )
         raise Conflict(notice("stale_revision", template, "revision"))
     return current

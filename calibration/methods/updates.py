@@ -20,7 +20,8 @@ def take_up_the_present_method(current: Calibration) -> None:
         current.draft = drafts.shaped(newer.procedure, draft)
     except InputError:
         template = _(
-            "Its readings do not fit version {number} of the method. Open a new data sheet."
+            "The readings on this data sheet do not fit version {number} of the method. "
+            "Open a new data sheet."
         )
         raise refusal("method_changed", template, number=newer.number) from None
     current.method_version, current.revision = newer, current.revision + 1

@@ -39,7 +39,10 @@ class StartForm(forms.Form):
     name = forms.CharField(
         label=gettext_lazy("Short name"),
         required=False,
-        help_text=gettext_lazy("Such as torque-wrench. An example or a file brings its own."),
+        help_text=gettext_lazy(
+            "For example, torque-wrench. If you start from an example or a file, you can "
+            "leave this empty to use its name."
+        ),
     )
     example = forms.ChoiceField(
         label=gettext_lazy("Start from an example"),
@@ -166,7 +169,9 @@ def export(request: Request, pk: int) -> HttpResponse:
     try:
         document = drafts.method_of(version).document()
     except InputError:
-        messages.error(request, _("It can be exported once its faults are mended."))
+        messages.error(
+            request, _("This method has errors. Correct them in the editor before you export it.")
+        )
         return redirect(version)
     return json_file(document, f"{version.method.name}-v{version.number}")
 

@@ -62,8 +62,8 @@ def check_as_found_is_kept(procedure: Procedure, before: Typed, after: Typed, se
         as_left = before.get("readings", {})
         if as_left != setpoints_only(procedure, as_left):
             template = _(
-                "There are readings as left, so the adjustment cannot be taken back, and the run "
-                "as found stays on record."
+                "The adjustment cannot be taken back, because readings as left have been "
+                "entered. The readings as found stay on record."
             )
             raise Conflict(notice("has_readings", template, "as_found"))
         if after.get("readings") != before["as_found"]:

@@ -97,7 +97,13 @@ def acquire(
 def _value(taken: Acquisition, cell: MeterCell, unit: str, setpoint: dict[str, str] | None) -> str:
     if not cell.is_empty or setpoint not in (None, cell.setpoint):
         raise Conflict(
-            notice("cell_taken", _("Its cell has been filled in, or its point changed, meanwhile."))
+            notice(
+                "cell_taken",
+                _(
+                    "The reading was not stored, because its cell was filled in or its point was "
+                    "changed in the meantime."
+                ),
+            )
         )
     if not (source := unit or scpi.BASE_UNITS.get(quantity_of(cell.unit) or "")):
         raise refusal("missing", _("Say which unit the meter replies in."))

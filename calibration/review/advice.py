@@ -54,8 +54,8 @@ def in_review(submission: Submission) -> list[Notice]:
     ]
     if changed := changed_since(submission):
         template = _(
-            "These records have changed since the sheet was frozen: {names}. To use them as they "
-            "are now, return it and have it submitted again."
+            "These records have changed since the data sheet was submitted: {names}. To "
+            "use their current values, return the data sheet and have it submitted again."
         )
         found.append(notice("records_changed", template, names=", ".join(changed)))
     return found
@@ -121,19 +121,29 @@ def _of_the_sheet(
 ) -> Iterator[Notice]:
     if (entered := entered_on(calibration)) - sheet.date > _A_WEEKEND:
         template = _(
-            "It is dated {day}, but its readings were last entered on {entered}, {days} days "
-            "later. Check that date against the original record."
+            "The calibration is dated {day}, but its readings were last entered on "
+            "{entered}, {days} days later. Check the calibration date against the "
+            "original record."
         )
         days = (entered - sheet.date).days
         yield notice("back_dated", template, "date", day=sheet.date, entered=entered, days=days)
     lines = [row for row in Laboratory.current().scope if row["procedure"] == sheet.procedure]
     if lines and not sheet.scope:
         if not covers_about_95(sheet, evaluation):
-            why = _("It gets no accreditation mark, because its coverage is not about 95 %.")
+            why = _(
+                "The certificate will have no accreditation mark, because the coverage "
+                "probability is not about 95 %."
+            )
         elif place != "laboratory":
-            why = _("It gets no accreditation mark, because the scope did not cover work on site.")
+            why = _(
+                "The certificate will have no accreditation mark, because the accredited "
+                "scope did not cover work on site."
+            )
         else:
-            why = _("It gets no accreditation mark, because the scope did not cover it on its day.")
+            why = _(
+                "The certificate will have no accreditation mark, because the accredited "
+                "scope did not cover this calibration on its date."
+            )
         yield notice("not_accredited", why)
     if calibration.amends and calibration.amendment:
         yield from _of_an_amendment(calibration, calibration.amends.sheet_in_full, sheet.document())
@@ -175,7 +185,8 @@ def _of_the_work(calibration: Calibration) -> Iterator[Notice]:
     if version := calibration.method_version:
         if newer := calibration.newer_method_version:
             template = _(
-                "It follows version {own} of its method, and version {newer} is now in use."
+                "This calibration follows version {own} of its method, but version {newer} is "
+                "now in use."
             )
             yield notice("method_superseded", template, own=version.number, newer=newer.number)
         if not version.method.in_use:
@@ -232,7 +243,7 @@ def _of_the_consent(calibration: Calibration) -> Iterator[Notice]:
     is_adjusted = "as_found" in calibration.draft
     if latest and latest.given is False and is_adjusted:
         yield notice(
-            "consent_refused", _("The item was adjusted, but the customer's answer is no.")
+            "consent_refused", _("The item was adjusted, although the customer refused consent.")
         )
     if latest and latest.given and not is_adjusted and calibration.state == State.SUBMITTED:
         template = _("The customer agreed to an adjustment, but none is recorded on this sheet.")

@@ -145,13 +145,16 @@ def approve(
     signatures.check(actor, password, calibration.instrument.procedure, calibration)
     if compute_again(calibration):
         template = _(
-            "An earlier release computed these results. They are being computed again, so review "
-            "them afresh."
+            "An earlier release of Nonio computed these results, so they are being "
+            "computed again. Review the new results before you approve."
         )
         raise Conflict(notice("digest_differs", template, "digest"))
     approved, reasons = _approve(actor, calibration, digest, comment)
     if reasons:  # raised outside the transaction, so that it stays sent back
-        template = _("{problem} It has gone back to the technician, to be submitted again.")
+        template = _(
+            "{problem} The data sheet has been returned to the technician, who must "
+            "submit it again."
+        )
         raise Conflict(*(notice(r.code, template, r.path, problem=r) for r in reasons))
     return approved
 
@@ -181,11 +184,19 @@ def _approve(
     assert current.submission
     independence.check(actor, current.contributors.all())
     if not current.submission.digest:
-        raise Conflict(notice("not_evaluated", _("Its results are not computed yet.")))
+        raise Conflict(
+            notice(
+                "not_evaluated",
+                _(
+                    "The results of this calibration have not been computed yet. Wait for them "
+                    "before you approve."
+                ),
+            )
+        )
     if digest != current.submission.digest:
         template = _(
-            "This is not what you reviewed: it has been submitted or computed again. Review it "
-            "afresh."
+            "This calibration was submitted or computed again after you opened it. Review "
+            "it again before you approve it."
         )
         raise Conflict(notice("digest_differs", template, "digest"))
     if reasons := send_back_if_stale(current):
@@ -226,7 +237,7 @@ def retry(actor: User, calibration: Calibration) -> Calibration:
     records.require(actor, STAFF)
     current = records.locked(calibration)
     if (task := current.task) is None:
-        raise Conflict(notice("no_task", _("It is not waiting for any task.")))
+        raise Conflict(notice("no_task", _("There is no waiting or failed task to run.")))
     audit.record(actor, RETRIED, current, after={"task": task.name})
     background.request(task.name, task.subject_id)
     return current

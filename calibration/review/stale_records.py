@@ -92,7 +92,10 @@ def obstacles(submission: Submission) -> list[Notice]:
     names: Sequence[Param] = changed_since(submission) or [
         say(_("the laboratory's scope or settings"))
     ]
-    template = _("Records that it rests on have changed since it was submitted: {names}. {example}")
+    template = _(
+        "Records that this calibration depends on have changed since it was "
+        "submitted: {names}. {example}"
+    )
     return [notice("records_changed", template, names=listing(names), example=found[0])]
 
 
@@ -134,7 +137,9 @@ def _method_changes(submission: Submission, frozen: engine.AnySheet) -> Iterator
     if calibration.amends and not calibration.corrects("method"):
         return
     if not version.method.in_use and audit.events_of(version.method).filter(at__gt=since).exists():
-        yield notice("method_changed", _("Its method has been retired since it was submitted."))
+        yield notice(
+            "method_changed", _("The method has been retired since this calibration was submitted.")
+        )
     newer = calibration.newer_method_version
     if newer and newer.approved_at and newer.approved_at > since:
         try:
@@ -142,7 +147,10 @@ def _method_changes(submission: Submission, frozen: engine.AnySheet) -> Iterator
         except InputError as error:
             found = [*error.problems]
         if found:
-            template = _("Version {number} of its method has been approved since. {example}")
+            template = _(
+                "Version {number} of the method was approved after this calibration was "
+                "submitted. {example}"
+            )
             yield notice("method_changed", template, number=newer.number, example=found[0])
 
 

@@ -72,7 +72,9 @@ def cancel(request: Request, pk: int) -> HttpResponse:
         ReasonForm(posted(request)),
         lambda values: services.cancel(request.user, found, **values).get_absolute_url(),
         title=_("Cancel %(number)s") % {"number": found.number},
-        intro=_("It stays on record with its readings, and cannot be opened again."),
+        intro=_(
+            "A cancelled calibration stays on record with its readings, and cannot be reopened."
+        ),
         button=_("Cancel the calibration"),
         back=found.get_absolute_url(),
     )

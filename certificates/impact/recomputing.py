@@ -60,7 +60,14 @@ class Recomputer:
         ]
         try:
             if self._analysis.cause == Analysis.Cause.UNFIT:
-                raise refusal("unfit", _("How far off the standard was on that day is not known."))
+                raise refusal(
+                    "unfit",
+                    _(
+                        "Nonio cannot recompute this certificate, because the standard's error on "
+                        "the"
+                        "calibration date is unknown."
+                    ),
+                )
             if (found := self._recomputed(submission, effect)) is None:
                 return None
             shifts = impact.shifts(Evaluation.model_validate(submission.evaluation), found)

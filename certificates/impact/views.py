@@ -112,7 +112,7 @@ def _act(request: Request, found: Analysis, basis: str) -> None:
         )
     elif form.get("then") == "notify":
         unreached = follow_up.notify(user, found, ids, form.get("text", ""))
-        messages.success(request, _("The notice is on the customers' pages."))
+        messages.success(request, _("The customers can now read the notice when they log in."))
         if unreached:
             messages.warning(
                 request,

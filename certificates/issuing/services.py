@@ -34,7 +34,8 @@ AMENDMENT_OPENED = audit.action("certificate.amendment_opened", _("Amendment ope
 SUPERSEDED = audit.action("certificate.superseded", _("Superseded"))
 WITHDRAWN = audit.action("certificate.withdrawn", _("Withdrawn"))
 NOT_ENTERED = audit.action(
-    "standard.certificate_not_entered", _("Its own certificate could not be entered")
+    "standard.certificate_not_entered",
+    _("Certificate issued here could not be added to the standard"),
 )
 
 

@@ -38,13 +38,13 @@ class ReasonForm(forms.Form):
         label=gettext_lazy("Reason"),
         widget=forms.Textarea({"rows": 3}),
         max_length=MAX_TEXT,
-        help_text=gettext_lazy("The customer sees it."),
+        help_text=gettext_lazy("The customer can see this."),
     )
 
 
 class AmendmentForm(ReasonForm):
     corrects = forms.MultipleChoiceField(
-        label=gettext_lazy("Only if it applies"),
+        label=gettext_lazy("Tick only what applies to this amendment"),
         required=False,
         widget=forms.CheckboxSelectMultiple,
     )
@@ -168,7 +168,12 @@ def dcc(request: Request, pk: int) -> HttpResponse:
 def label_response(found: Certificate) -> HttpResponse:
     if found.status != Status.VALID:
         raise Conflict(
-            notice("wrong_state", gettext_noop("Only a certificate that stands gets a label."))
+            notice(
+                "wrong_state",
+                gettext_noop(
+                    "A label cannot be printed for a certificate that is superseded or withdrawn."
+                ),
+            )
         )
     return file_response(
         pages.label(found), "application/pdf", f"{found.file_stem}-label.pdf", False

@@ -112,5 +112,8 @@ def _is_overload(value: Decimal, unit: str) -> bool:
 
 
 def _wrong_function(text: str) -> InputError:
-    template = _("The meter is set to “{text}”, which is not what this cell takes.")
+    template = _(
+        "The meter is set to “{text}”, but this cell needs a different function. "
+        "Change the function on the meter."
+    )
     return refusal("wrong_function", template, text=excerpt(text.strip(' "')))

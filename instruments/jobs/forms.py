@@ -53,7 +53,7 @@ class ActionForm(forms.Form):
         label=_("How it went back"),
         max_length=300,
         required=False,
-        help_text=_("The customer sees it."),
+        help_text=_("The customer can see this."),
     )
 
 

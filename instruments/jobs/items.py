@@ -45,7 +45,8 @@ def instrument_for(
     ]
     if len(found) > 1:
         template = _(
-            "This customer has several with this number. Give its method, make or model too."
+            "This customer has several instruments with this number. Also give the "
+            "method, make or model."
         )
         raise refusal("ambiguous", template, "identifier")
     if found:
@@ -97,7 +98,8 @@ def _tolerance(instrument: Instrument, typed: object) -> dict[str, Any]:
         limit and limit.absolute for limit in (tolerance, tolerance.lower)
     ):
         template = _(
-            "This needs the instrument's unit. Enter it once its specification is complete."
+            "An absolute tolerance needs the instrument's unit. Complete the instrument's "
+            "specification, and then enter this tolerance."
         )
         raise refusal("no_specification", template, "tolerance.absolute")
     return tolerance.document()

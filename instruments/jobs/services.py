@@ -94,7 +94,12 @@ def update_job(actor: User, job: Job, **values: Any) -> Job:
         raise refusal("fixed", _("This cannot change once it is registered."), "customer")
     if bool(values.get("received_on", current.received_on)) != bool(current.received_on):
         raise refusal(
-            "invalid", _("A job has this date once it is received, and not before."), "received_on"
+            "invalid",
+            _(
+                "A job that has been received must have a date of receipt, and a job that is "
+                "only requested cannot have one."
+            ),
+            "received_on",
         )
     return _save(actor, CHANGED, current, values)
 
@@ -106,7 +111,11 @@ def _save(
     if saved.received_on and saved.received_on > Laboratory.current().today():
         raise refusal("in_the_future", _("This date is in the future."), "received_on")
     if saved.received_on and (saved.promised_on or date.max) < saved.received_on:
-        raise refusal("out_of_range", _("This is before its receipt."), "promised_on")
+        raise refusal(
+            "out_of_range",
+            _("The promised date cannot be earlier than the date of receipt."),
+            "promised_on",
+        )
     return saved
 
 
@@ -215,9 +224,22 @@ def remove_item(actor: User, item: JobItem) -> None:
     """Removes an item that never arrived, or was listed by mistake."""
     job = _in_state(actor, item.job, UNDER_WAY)
     if item.calibrations.exists() or item.attachments.exists() or records.locked(item).returned_on:
-        raise Conflict(notice("in_use", _("Work on it is on record. Return it instead.")))
+        raise Conflict(
+            notice(
+                "in_use",
+                _(
+                    "This item cannot be removed, because work on it has been recorded. Return it "
+                    "to the customer instead."
+                ),
+            )
+        )
     if job.state != JobState.REQUESTED and job.items.count() == 1:
-        raise Conflict(notice("last_item", _("This is its only item. Cancel the job instead.")))
+        raise Conflict(
+            notice(
+                "last_item",
+                _("This is the job's only item, so it cannot be removed. Cancel the job instead."),
+            )
+        )
     audit.record(actor, ITEM_REMOVED, job, before=_facts(item))
     item.delete()
     _settle(actor, job)
@@ -246,7 +268,9 @@ def return_items(
             template = _("{number} has an open data sheet. Submit it or cancel it first.")
             raise Conflict(notice("in_use", template, "items", number=item.number))
         if item.stage != Stage.CALIBRATED and not note.strip():
-            template = _("{number} has no certificate. Say why it goes back.")
+            template = _(
+                "{number} has no certificate. Give the reason for returning it without one."
+            )
             raise refusal("missing", template, "note", number=item.number)
         with placed("note"):
             _save_item(
@@ -261,7 +285,11 @@ def cancel_job(actor: User, job: Job, reason: str) -> Job:
     if current.items.exclude(stage__in=(Stage.EXPECTED, Stage.RECEIVED)).exists():
         raise Conflict(
             notice(
-                "in_use", _("Work on it has begun. Cancel its calibrations, or return its items.")
+                "in_use",
+                _(
+                    "This job cannot be cancelled, because work on it has begun. Cancel its "
+                    "calibrations first, or return its items."
+                ),
             )
         )
     return _save(

@@ -211,7 +211,8 @@ def item(request: Request, pk: int, position: int) -> HttpResponse:
         template="jobs/item.html",
         title=f"{known} · {known.instrument}",
         intro=_(
-            "An open data sheet follows the tolerance. It keeps its own points, condition and rule."
+            "If this item has an open data sheet, a change of tolerance applies to that "
+            "sheet too. The sheet keeps its own points, condition and decision rule."
         ),
         back=back,
     )

@@ -40,7 +40,13 @@ def _kept_reply(request: Request, fingerprint: str) -> Response | None:
     if (kept := KeptReply.objects.filter(user=request.user.pk or 0, key=key).first()) is None:
         return None
     if kept.fingerprint != fingerprint:
-        raise Conflict(notice("key_reused", _("This key was used for another request."), HEADER))
+        raise Conflict(
+            notice(
+                "key_reused",
+                _("This idempotency key was already used for a different request. Use a new key."),
+                HEADER,
+            )
+        )
     return Response(json.loads(kept.body), kept.status, headers={"Idempotent-Replayed": "true"})
 
 

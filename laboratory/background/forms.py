@@ -15,7 +15,7 @@ from laboratory.web.forms import RecordForm
 
 class WebhookForm(RecordForm[Webhook]):
     events = forms.MultipleChoiceField(
-        label=_("It is told of"), widget=forms.CheckboxSelectMultiple
+        label=_("Events to send"), widget=forms.CheckboxSelectMultiple
     )
 
     class Meta:

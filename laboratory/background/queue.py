@@ -100,7 +100,9 @@ def _run(name: str, subject_id: int, work: Work, attempts: int) -> None:
         return
     row = Task.objects.filter(pk=owed.pk, state=owed.state, attempts=owed.attempts)
     if owed.attempts >= attempts:
-        stopped = notice("worker_stopped", _("The worker stopped each time that it tried."))
+        stopped = notice(
+            "worker_stopped", _("The worker process stopped during every attempt to run this task.")
+        )
         row.update(state=Task.State.FAILED, failure=stopped.model_dump())
         return
     if not row.update(state=Task.State.RUNNING, attempts=owed.attempts + 1, due_at=now + _PATIENCE):
@@ -153,9 +155,15 @@ def _heartbeat(row: QuerySet[Task]) -> Iterator[None]:
 
 def _cause(error: Exception) -> Notice:
     if isinstance(error, SoftTimeLimitExceeded):
-        template = _("It ran past its limit of {limit} s, which NONIO_TASK_SECONDS sets.")
+        template = _(
+            "The task exceeded its time limit of {limit} s. The operator can change the "
+            "limit with NONIO_TASK_SECONDS."
+        )
         return notice("time_limit", template, limit=settings.CELERY_TASK_SOFT_TIME_LIMIT)
     if isinstance(error, MemoryError):
-        template = _("It ran out of memory. NONIO_TASK_MEGABYTES sets a worker's limit.")
+        template = _(
+            "The task ran out of memory. The operator can change a worker's memory limit "
+            "with NONIO_TASK_MEGABYTES."
+        )
         return notice("memory_limit", template)
     return notice("task_failed", "{kind}: {text}", kind=type(error).__name__, text=str(error)[:500])

@@ -51,7 +51,7 @@ def redeliver(actor: User, delivery: Delivery) -> Delivery:
 def retry(actor: User, task: Task) -> Task:
     records.require(actor, MANAGERS)
     if not (current := records.locked(task)).failure:
-        raise records.Conflict(notice("no_task", _("It is not waiting for any task.")))
+        raise records.Conflict(notice("no_task", _("There is no waiting or failed task to run.")))
     audit.record(actor, RETRIED, current, after={"task": str(current)})
     queue.request(current.name, current.subject_id)
     return Task.objects.get(pk=task.pk)

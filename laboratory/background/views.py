@@ -123,7 +123,7 @@ def retry(request: Request, pk: int) -> HttpResponse:
         services.retry(
             request.user, get_object_or_404(Task.objects.visible_to(request.user), pk=pk)
         )
-        messages.success(request, _("It is started again."))
+        messages.success(request, _("The task has been started again."))
     except InputError as error:
         messages.info(request, style().text(error.problems[0]))
     return redirect("laboratory:tasks")

@@ -85,7 +85,9 @@ def read(importer: Importer, grid: Grid, plan: Plan) -> tuple[list[Row], list[No
         if len(cells) > len(header) and grid.delimiter:
             row.problems += stray_cell(number, cells[-1]).problems
         if set(_INTERVALS) & set(row.values) and _INTERVAL_UNIT not in row.values:
-            template = _("Nothing says what the interval is counted in. It is taken in months.")
+            template = _(
+                "The file gives no unit for the calibration interval, so Nonio takes it as months."
+            )
             warnings.append(notice("no_interval_unit", template))
         try:
             importer.tidy(row.values)
@@ -228,7 +230,10 @@ def _check_unit(row: Row, target: ImportField, stated: str) -> Iterator[Notice]:
         if not (own.startswith(stated) and stated == "%"):  # such as % of span
             yield notice("units_do_not_fit", template, target.path, unit=own, typed=stated)
     elif target.spec.unit:
-        template = _("The heading says {unit}. Give the record that unit too, in its own field.")
+        template = _(
+            "The column heading gives the unit {unit}, but the record has no unit. Fill "
+            "in the record's unit field too."
+        )
         yield notice("no_unit", template, target.path, unit=stated)
 
 

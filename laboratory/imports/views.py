@@ -36,7 +36,8 @@ _MOST_WARNINGS = 30
 class FileForm(forms.Form):
     file = forms.FileField(label=_("File"), help_text=_("CSV, TSV, XLSX, XLS or ODS."))
     variant = forms.ChoiceField(
-        label=_("What it holds"), help_text=_("Import a file with several kinds once for each.")
+        label=_("What the file holds"),
+        help_text=_("If the file holds several kinds, import it once for each kind."),
     )
     sheet = forms.CharField(
         label=_("Sheet, if the workbook has several"), max_length=100, required=False

@@ -44,7 +44,10 @@ class User(AbstractBaseUser):
         max_length=2,
         blank=True,
         choices=[("en", "English"), ("es", "Español")],
-        help_text=_("Of pages and mail. If empty, the browser's or the lab's."),
+        help_text=_(
+            "The language of pages and mail. If you leave it empty, Nonio uses the "
+            "browser's language or the laboratory's."
+        ),
     )
     has_second_factor = models.BooleanField(default=False)
     authorised_for = models.JSONField(default=list, blank=True)
@@ -79,10 +82,10 @@ class ApiToken(models.Model):
     """A token acts as its user in the API. Only the hash of its secret is kept."""
 
     user = models.ForeignKey(User, models.PROTECT, related_name="tokens")
-    name = models.CharField(_("what it is for"), max_length=100)
+    name = models.CharField(_("purpose"), max_length=100)
     digest = models.CharField(max_length=64, unique=True, editable=False)
     scope = models.CharField(
-        _("it may"),
+        _("permissions"),
         max_length=5,
         default="write",
         choices=[("write", _("Read and write")), ("read", _("Only read"))],

@@ -63,7 +63,8 @@ class Laboratory(models.Model):
             )
         ],
         help_text=_(
-            "QR codes lead here, so it must be one that customers can reach, and that lasts."
+            "The QR codes on certificates lead to this address. Use one that customers "
+            "can reach and that will not change."
         ),
     )
     number_pattern = models.CharField(
@@ -71,7 +72,10 @@ class Laboratory(models.Model):
         max_length=40,
         default="CAL-{year}-{number:4}",
         validators=[check_pattern],
-        help_text=_("With {number}, or {number:4} for four digits; and {year}, {yy} or {month}."),
+        help_text=_(
+            "The pattern of certificate numbers. Include {number}, or {number:4} for four "
+            "digits. You can also use {year}, {yy} and {month}."
+        ),
     )
     language = models.CharField(_("usual language"), max_length=5, default="en", choices=languages)
     budgets = models.BooleanField(
@@ -82,7 +86,9 @@ class Laboratory(models.Model):
         max_length=150,
         blank=True,
         help_text=_(
-            "The body and your number. Printed, like its mark, if a result is in your scope."
+            "Enter the accreditation body and your accreditation number. A certificate "
+            "prints them, with the accreditation mark, if one of its results is within "
+            "your scope."
         ),
     )
     logo = models.CharField(max_length=64, blank=True)
@@ -131,7 +137,10 @@ class Laboratory(models.Model):
         null=True,
         blank=True,
         validators=_between("9.7", "9.9"),
-        help_text=_("Or give latitude and altitude. Pressure heads need one or the other."),
+        help_text=_(
+            "Pressure head corrections need the local gravity. Enter it here, or give the "
+            "latitude and altitude instead."
+        ),
     )
     latitude = models.DecimalField(
         _("latitude, °"),

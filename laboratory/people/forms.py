@@ -39,7 +39,7 @@ class PersonForm(LoginForm):
     )
 
     authorised_for = forms.MultipleChoiceField(
-        label=_("As a reviewer or manager, may approve"),
+        label=_("Methods that this reviewer or manager may approve"),
         required=False,
         widget=forms.CheckboxSelectMultiple,
     )

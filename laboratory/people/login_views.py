@@ -106,7 +106,10 @@ def reset_password(request: HttpRequest) -> HttpResponse:
         )
         return reverse("laboratory:login")
 
-    intro = _("For customers. Staff ask a manager.")
+    intro = _(
+        "Only customers can reset their password here. If you are a member of staff, "
+        "ask a manager for a new password."
+    )
     return form_page(
         request,
         ResetForm(posted(request)),

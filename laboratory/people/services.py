@@ -64,7 +64,10 @@ def update_person(
     if saved.is_staff != before.is_staff:
         raise refusal("invalid", _("A login cannot move between staff and customers."), "role")
     if saved == actor and not (saved.is_manager and saved.is_active):
-        template = _("Ask another manager to do this, so that the lab is never without one.")
+        template = _(
+            "You cannot remove your own manager role or disable your own login, because "
+            "the laboratory must always have a manager. Ask another manager to do it."
+        )
         raise refusal("last_manager", template, "is_active" if saved.is_manager else "role")
     if saved.is_staff and name_key(saved.full_name) != name_key(before.full_name):
         _check_name_is_own(saved)

@@ -45,7 +45,10 @@ class MethodSettings(Declared):
         _("Built-in methods"),
         [],
         max_length=100,
-        help=_("Certificates print the code. An empty limit is the method's own."),
+        help=_(
+            "Certificates print your code for the method. If you leave a limit empty, the "
+            "method's own limit applies."
+        ),
     )
 
     @model_validator(mode="after")

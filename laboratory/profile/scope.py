@@ -29,10 +29,11 @@ class Scope(Declared):
         [],
         max_length=MAX_CAPABILITIES,
         help=_(
-            "A row for each range, with its figures in the row's unit, as U for about 95 %. Both "
-            "ends are inside. An AC range needs its frequencies. A row whose quantity says gauge, "
-            "absolute, differential, DC or AC holds only for that; “Only for” can say so too. "
-            "A new row holds from today, unless you give the day, as 2026-12-31."
+            "Add a row for each range. Give the CMC as U for about 95 % coverage, in the "
+            "row's unit. A range includes both of its ends, and an AC range needs its "
+            "frequencies. If a row's quantity or its “Only for” column says gauge, "
+            "absolute, differential, DC or AC, the row applies only to that. A new row is "
+            "valid from today, unless you give a date such as 2026-12-31."
         ),
     )
 

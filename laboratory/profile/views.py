@@ -114,7 +114,11 @@ def signing_key(request: Request) -> HttpResponse:
             raise InputError(
                 missing("file")
                 if not values["file"]
-                else notice("invalid", label("Choose one of the two."), "generate")
+                else notice(
+                    "invalid",
+                    label("Either upload a key file or make a new key, but not both."),
+                    "generate",
+                )
             )
         content = values["file"] and values["file"].read(MAX_KEY_FILE_BYTES + 1)
         profile_services.replace_signing_key(request.user, content, values["password"])

@@ -111,8 +111,9 @@ def form_page(
             typed = from_form(part.specs, request.POST.dict())
             if request.POST.get("version", version) != version:
                 conflict = _(
-                    "Someone has changed this record since you opened it. Look at it in another "
-                    "tab; saving again replaces their change with what you see here."
+                    "Someone has changed this record since you opened it. Open it in another tab "
+                    "to see their change. If you save again, what you see here replaces their "
+                    "change."
                 )
                 raise refusal("stale_revision", conflict)
             values = {spec.name: typed.get(spec.name, {}) for spec in part.specs}

@@ -61,7 +61,13 @@ def shifts(stated: Evaluation, found: Evaluation) -> list[Shift]:
 
 def _of_run(name: str, old: RunResult, new: RunResult) -> Iterator[Shift]:
     if [point.rows for point in old.points] != [point.rows for point in new.points]:
-        raise refusal("other_points", _("Its readings now make other points."))
+        raise refusal(
+            "other_points",
+            _(
+                "The readings are now grouped into different points, so the results cannot be "
+                "compared."
+            ),
+        )
     for then, now in zip(old.points, new.points, strict=True):
         shift = settle(now.value - then.value, max(abs(then.value), then.expanded_uncertainty))
         stated = Decimal(then.reported.expanded_uncertainty)

@@ -161,7 +161,11 @@ def _figures(x: MethodInput, at: PointValues) -> tuple[float, float, float]:
     dof = at.of(x.dof) if x.dof else min(certified, default=math.inf)
     if size < 0:
         raise refusal(
-            "invalid_input", _("Its size comes out negative. The method needs abs() here.")
+            "invalid_input",
+            _(
+                "The size of this contribution is negative. Put its expression inside abs() "
+                "in the method."
+            ),
         )
     if dof < 1:
         raise refusal("invalid_input", _("Its degrees of freedom come out below 1."))

@@ -50,7 +50,7 @@ class Definition(Declared):
         _("Unit of the result"),
         min_length=1,
         max_length=300,
-        help=_("Or several for each instrument to choose from, as in “bar; kPa”."),
+        help=_("To let each instrument choose its unit, list several, as in “bar; kPa”."),
     )
     points: str = field(
         _("Suggested points"),
@@ -63,8 +63,9 @@ class Definition(Declared):
         min_length=1,
         max_length=20,
         help=_(
-            "Each row of the data sheet is a point, named by its first column. Throughout, an "
-            "empty unit is that of the result, and 1 is none."
+            "Each row of the data sheet is one point, named by its first column. "
+            "Throughout the method, an empty unit means the unit of the result, and 1 "
+            "means no unit."
         ),
     )
     roles: list[StandardDefinition] = field(_("Standards"), min_length=1, max_length=10)
@@ -94,7 +95,13 @@ class Definition(Declared):
         _("Name of the value"), None, max_length=60, when={"measurand": ["value"]}
     )
     digit: str | None = field(
-        _("A digit of the tolerance"), None, when=_COMPARED, help=_("If not the resolution.")
+        _("A digit of the tolerance"),
+        None,
+        when=_COMPARED,
+        help=_(
+            "The size of one digit, for a tolerance in digits. Leave this empty to use "
+            "the resolution."
+        ),
     )
     observed_together: bool = field(_("Repeats of different columns are read in step"), False)
     correlations: list[StatedCorrelation] = field(

@@ -152,7 +152,13 @@ def _per_kelvin(scale: Scale, at: Decimal) -> Decimal:
     own = scale.range.unit
     change = scale.standard.specification.change_per_kelvin(convert(at, scale.unit, own))
     if change is None:
-        raise refusal("no_coefficient", _("The method needs its temperature coefficient."))
+        raise refusal(
+            "no_coefficient",
+            _(
+                "The method needs the standard's temperature coefficient. Add it to the "
+                "standard's specification."
+            ),
+        )
     return convert_difference(change, own, scale.unit)
 
 

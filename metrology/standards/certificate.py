@@ -224,7 +224,7 @@ class CertificateResults(Declared):
         _("Masses"),
         [],
         max_length=MAX_ROWS,
-        help=_("Leave a piece empty if it has no value there."),
+        help=_("If the certificate gives no value for a piece, leave that piece's figures empty."),
     )
     zones: list[Zone] = field(
         _("Characterisation"),

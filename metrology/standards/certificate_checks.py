@@ -153,7 +153,7 @@ def _pinned(
 
 
 def _check_as_found(row: RangeRow | CertifiedValue, results: CertificateResults) -> None:
-    template = _("Results as found go with an adjusted standard.")
+    template = _("Enter results as found only if the standard was adjusted or repaired.")
     refuse_any(
         notice("unused", template, name)
         for name, value in row

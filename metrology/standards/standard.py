@@ -132,7 +132,9 @@ class Standard(Declared):
 
 
 def not_as_found() -> InputError:
-    return refusal("not_as_found", _("It has no result as found for this."))
+    return refusal(
+        "not_as_found", _("The standard's certificate has no result as found for this measurement.")
+    )
 
 
 @contextmanager

@@ -54,7 +54,9 @@ def _check_row(row: CertifiedWeight, weights: WeightSet, adjusted: bool) -> Piec
         raise refusal("unknown_piece", _("The set has no piece “{name}”."), "piece", name=row.piece)
     if row.as_found_deviation is not None and not adjusted:
         raise refusal(
-            "unused", _("Results as found go with an adjusted standard."), "as_found_deviation"
+            "unused",
+            _("Enter results as found only if the standard was adjusted or repaired."),
+            "as_found_deviation",
         )
     deviation, unit = deviation_of(row, piece), row.unit or piece.unit
     if row.conventional_mass is not None:

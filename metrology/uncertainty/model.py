@@ -66,7 +66,11 @@ class Model:
             if i == j or (i, j) in pairs or not (np.abs(r) <= 1).all():
                 raise refusal(
                     "impossible_correlation",
-                    _("“{first}” and “{second}” must be two inputs with one correlation, −1 to 1."),
+                    _(
+                        "“{first}” and “{second}” must be two different inputs, and their "
+                        "correlation"
+                        "must be given once, between −1 and 1."
+                    ),
                     first=correlation.first,
                     second=correlation.second,
                 )

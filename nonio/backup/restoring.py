@@ -41,7 +41,10 @@ def restore(path: Path, manifest: archive.Manifest) -> int:
     ):
         raise refusal(
             "too_new",
-            _("Release {release} took this backup. Restore it with that one, or a later one."),
+            _(
+                "This backup was made with Nonio {release}. Restore it with that release or a "
+                "later one."
+            ),
             release=manifest.release,
         )
     if (own := tables.applied(loader)) and any(

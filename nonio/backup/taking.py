@@ -37,7 +37,9 @@ def take(path: Path) -> list[str]:
             or not models["laboratory.laboratory"]._base_manager.exists()
         ):
             raise refusal(
-                "no_lab", _("There is no such lab in {folder}."), folder=str(settings.DATA_DIR)
+                "no_lab",
+                _("No lab was found in {folder}. Check NONIO_DATA_DIR."),
+                folder=str(settings.DATA_DIR),
             )
         with archive.writing(path) as zipped:
             stored = {name: _copy(zipped, name) or not needed for name, needed in _files(models)}

@@ -67,7 +67,8 @@ def acquire(options: Namespace) -> int:
         show(meter.identity)
         if scpi.is_source(meter.identity):
             template = _(
-                "This is a source-meter, whose output a reading can turn on. Type them in."
+                "This instrument is a source-meter, and asking it for a reading can turn on "
+                "its output. Type the readings into the data sheet instead."
             )
             raise refusal("is_a_source", template)
         if query != options.query:
@@ -119,7 +120,9 @@ def _prompt(cells: list[Cell], options: Namespace) -> str:
         return (
             ""
             if options.yes
-            else input(_("Set it, then Enter to read; s skips, q quits. ")).strip().lower()
+            else input(_("Set this point, then press Enter to read it (s skips it, q quits). "))
+            .strip()
+            .lower()
         )
     except EOFError:
         return "q"

@@ -23,7 +23,9 @@ class Meter:
         try:
             import pyvisa
         except ImportError:
-            template = _("This needs PyVISA. Install Nonio with its extra `bench`.")
+            template = _(
+                "Reading a meter needs PyVISA. Install Nonio with the optional extra `bench`."
+            )
             raise refusal("no_pyvisa", template) from None
         self._errors = (pyvisa.Error, OSError, ValueError)
         self._name, self._timeout = options.resource, options.timeout

@@ -28,7 +28,11 @@ def _has_demo() -> bool:
 def _open_lab(demo: bool) -> None:
     """Sets Django up for the lab, or for the demo if that is asked for or is the only one."""
     if (demo := demo or not _has_own_lab()) and not _has_demo():
-        raise refusal("no_lab", _("There is no such lab in {folder}."), folder=str(data_dir()))
+        raise refusal(
+            "no_lab",
+            _("No lab was found in {folder}. Check NONIO_DATA_DIR."),
+            folder=str(data_dir()),
+        )
     if demo:
         print(say(_("This is the demo lab.")))
     set_up_django(demo)
@@ -69,10 +73,11 @@ def _audit(known_head: str = "") -> int:
         return 1
     print(
         say(
-            _("The chain of {count} events is whole, and the stored records match it."), count=count
+            _("The audit trail of {count} events is intact, and the stored records match it."),
+            count=count,
         )
     )
-    print(say(_("Its head is {head}"), head=head))
+    print(say(_("The head of the audit trail (its latest hash) is {head}"), head=head))
     return 0
 
 
@@ -85,7 +90,15 @@ def backup(options: Namespace) -> int:
         say(_("The backup is in {file}. It holds the lab's keys: keep it safe."), file=options.file)
     )
     for name in lost:
-        print(say(_("It lacks {file}, which is missing from the storage."), file=name))
+        print(
+            say(
+                _(
+                    "The backup does not include {file}, because that file is missing from the "
+                    "storage."
+                ),
+                file=name,
+            )
+        )
     return int(bool(lost))
 
 

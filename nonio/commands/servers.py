@@ -115,7 +115,11 @@ def _celery(*arguments: str) -> None:
     set_up_django()
     if not settings.REDIS_URL:
         raise refusal(
-            "no_broker", _("REDIS_URL is not set. Without it, `nonio serve` runs the tasks.")
+            "no_broker",
+            _(
+                "This command needs REDIS_URL, which is not set. Without Redis, you do not "
+                "need this command: `nonio serve` runs the tasks itself."
+            ),
         )
     check_database()
     import_string("nonio.celery.app").start([*arguments, "--loglevel=INFO"])

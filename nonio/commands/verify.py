@@ -129,8 +129,9 @@ def _lines(found: verification.Verified, given: str | None) -> Iterator[Message]
     )
     if not given:
         template = _(
-            "Trust in this signer is yours to establish: ask the laboratory for its fingerprint, "
-            "or give its certificate with --certificate."
+            "The signer's identity was not checked. Ask the laboratory for its "
+            "fingerprint and compare it with the one above, or give the laboratory's "
+            "public certificate with --certificate."
         )
     elif signed.trusted:
         template = _("The signer is {name}, or is certified by it.")
@@ -139,7 +140,8 @@ def _lines(found: verification.Verified, given: str | None) -> Iterator[Message]
     yield say(template, name=given or "")
     yield from _results(found)
     yield say(
-        _("Whether it has been superseded or withdrawn is at {address}"), address=content["address"]
+        _("To see whether this certificate has been superseded or withdrawn, open {address}"),
+        address=content["address"],
     )
 
 
@@ -161,7 +163,11 @@ def _results(found: verification.Verified) -> Iterator[Message]:
         yield say(template, code=erratum.code, release=release, statement=erratum.statement)
     if found.problem:
         yield say(
-            _("With that corrected, its sheet gives no results. {problem}"), problem=found.problem
+            _(
+                "With the erratum corrected, the certificate's data sheet cannot be "
+                "evaluated. {problem}"
+            ),
+            problem=found.problem,
         )
     else:
         yield from _corrections(found.corrections)

@@ -95,7 +95,10 @@ def _first_steps() -> list[tuple[str, str, bool]]:
     staff = User.objects.filter(role__in=STAFF, is_active=True)
     return [
         (
-            _("Add your people. It takes two, since nobody approves their own work."),
+            _(
+                "Add your staff. You need at least two people, because nobody may approve "
+                "their own work."
+            ),
             reverse("laboratory:people"),
             reviewers.exists() and staff.count() > 1,
         ),

@@ -64,7 +64,9 @@ def api_docs(request: HttpRequest) -> HttpResponse:
 
 @csrf_exempt
 def no_such_route(request: HttpRequest) -> HttpResponse:
-    message = _("There is no such route. Each ends with a slash; schema/ lists them.")
+    message = _(
+        "There is no such API route. Every route ends with a slash, and schema/ lists them all."
+    )
     return JsonResponse(
         {"errors": [{"code": "not_found", "field": "", "message": message}]}, status=404
     )

@@ -77,7 +77,8 @@ def _doubt_the_time_before(check: Check) -> None:
     )
     if known and not (last and last.failed and last.day == max(known)):
         template = _(
-            "It failed its check “{name}” on {day}, and was last known to be in order on {since}."
+            "The standard failed its check “{name}” on {day}. It was last known to be in "
+            "order on {since}."
         )
         doubt(
             standard,
@@ -97,7 +98,10 @@ def void_check(actor: User, check: Check, reason: str) -> Check:
     _sound_alarms(saved.plan, saved.day)
     last = saved.plan.checks.filter(voided=False, day__lte=saved.day).last()
     if last and last.failed and not saved.failed and not was_void:
-        template = _("The check that cleared it on {day} was voided, after it failed on {failed}.")
+        template = _(
+            "The standard failed a check on {failed}, and the check that it then passed "
+            "on {day} has been voided."
+        )
         doubt(saved.plan.standard, last.day, say(template, day=saved.day, failed=last.day))
     return saved
 

@@ -55,7 +55,10 @@ def edit_plan(request: Request, pk: int) -> HttpResponse:
         CheckPlanForm(posted(request), instance=known),
         lambda values: services.change_plan(request.user, known, **values).get_absolute_url(),
         title=f"{known.standard} · {known}",
-        intro=_("Results on record keep the figures that they were held against."),
+        intro=_(
+            "Checks that are already recorded keep the expected value and limit that they "
+            "were compared with."
+        ),
         back=known.get_absolute_url(),
     )
 
@@ -115,6 +118,6 @@ def void(request: Request, pk: int, check: int) -> HttpResponse:
         ReasonForm(posted(request)),
         lambda values: services.void_check(request.user, known, **values).plan.get_absolute_url(),
         title=_("Void the check of %(day)s") % {"day": style().day(known.day)},
-        intro=_("It stays on record, and counts no longer."),
+        intro=_("A voided check stays on record, but no longer counts."),
         back=known.plan.get_absolute_url(),
     )

@@ -69,7 +69,8 @@ def correct(request: Request, pk: int, certificate: int) -> HttpResponse:
         _part(owner, known.results),
         title=_("Correct a certificate of %(code)s") % {"code": owner.code},
         intro=_(
-            "Certificates that relied on it are then recomputed, and stay as they were issued."
+            "When you save, Nonio recomputes the issued certificates that relied on this "
+            "one, to show the impact. The issued certificates themselves do not change."
         ),
         back=owner.get_absolute_url(),
     )
@@ -106,7 +107,7 @@ def read(request: Request, pk: int) -> HttpResponse:
         SourceForm(posted(request), request.FILES or None),
         save,
         title=_("Read a certificate of %(code)s") % {"code": owner.code},
-        intro=_("You see what was read, and can mend it, before anything is saved."),
+        intro=_("Before anything is saved, you can check and correct what Nonio has read."),
         button=_("Read it"),
         back=owner.get_absolute_url(),
     )
@@ -150,7 +151,10 @@ def confirm(request: Request, pk: int) -> HttpResponse:
         _part(owner, preview.results, is_preview=True),
         template="standards/confirm.html",
         title=_("Confirm the certificate of %(code)s") % {"code": owner.code},
-        intro=_("Read from %(name)s. Hold it against the original; nothing is saved yet.")
+        intro=_(
+            "Nonio read these values from %(name)s. Compare them with the original "
+            "certificate. Nothing is saved yet."
+        )
         % {"name": source},
         warnings=preview.warnings,
         **sheet_links(request, found.sheet, found.sheets),

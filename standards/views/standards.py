@@ -164,7 +164,7 @@ def new_standard(request: Request) -> HttpResponse:
         save,
         _declared_specification(kind, {}),
         title=_("Register a standard"),
-        intro=_("Its certificates come next."),
+        intro=_("You can add the standard's certificates after you register it."),
         back=reverse("standards:standards"),
     )
 
@@ -200,8 +200,8 @@ def service(request: Request, pk: int) -> HttpResponse:
             _("Take %(code)s out of service"),
         )
         intro = _(
-            "No calibration dated from that day on can use it. Give the day on which the fault may"
-            " have begun."
+            "Give the day on which the fault may have begun. No calibration dated on or "
+            "after that day can use this standard."
         )
     else:
         records.require(request.user, MANAGERS)
@@ -250,8 +250,9 @@ def calibrate_here(request: Request, pk: int) -> HttpResponse:
         if name in fields and isinstance(value, str)
     }
     intro = _(
-        "It is registered as an instrument. Each certificate that it gets becomes its next as a "
-        "standard."
+        "This registers the standard as an instrument too, so that you can calibrate "
+        "it here. Each certificate issued for that instrument becomes the standard's "
+        "next certificate."
     )
     part = declared_specification(procedure, shared)
     return form_page(

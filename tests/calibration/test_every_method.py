@@ -9,6 +9,8 @@ from metrology.standards.kinds import KINDS
 from tests.support.processes import pdf_text
 from tests.support.sheets import assert_matches, example
 
+pytestmark = pytest.mark.slow
+
 STATED = {
     "el-024": ["AC voltage, 200 V range", "0.0008 0.0028", "inside the tolerance"],
     "el-024-shunt": ["through a shunt", "µA", "SH-01"],

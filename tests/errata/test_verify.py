@@ -21,6 +21,8 @@ from nonio.cli import main
 from tests.support.certificates import pem
 from tests.support.processes import ROOT
 
+pytestmark = pytest.mark.slow
+
 OLD_LAB = Path(__file__).with_name("lab-of-0.1.0.zip")
 FROZEN = ROOT / "tests" / "frozen" / "0.1.0"
 

@@ -108,7 +108,8 @@ ROW = st.tuples(
 )
 
 
-@settings(max_examples=25, suppress_health_check=[HealthCheck.function_scoped_fixture])
+@pytest.mark.slow
+@settings(max_examples=40, suppress_health_check=[HealthCheck.function_scoped_fixture])
 @given(st.lists(ROW, min_size=1, max_size=2), st.lists(ROW, min_size=2, max_size=5))
 def test_a_dry_run_gives_the_outcome_of_the_import_whatever_the_rows_share(bring, before, rows):
     with transaction.atomic():

@@ -13,6 +13,8 @@ from tests.support.processes import environment, nonio
 from tests.support.sheets import example
 from tests.support.workbooks import ods, xlsx
 
+pytestmark = pytest.mark.slow
+
 SHEET = "xl/worksheets/sheet1.xml"
 REPEATED = (
     b'<table:table-row table:number-rows-repeated="1000000000"><table:table-cell '

@@ -29,6 +29,8 @@ from standards import services as standards
 from tests.support.lab import PASSWORD
 from tests.support.sheets import example
 
+pytestmark = pytest.mark.slow
+
 GOOD, BAD = example()["readings"], example(readings__cycles__0__up_1="4.094")["readings"]
 SLIP = {"reading": "readings.cycles.1.reference", "original": "2.000", "action": "correct"}
 SLIP |= {"corrected": "2.001", "reason": "Miscopied"}

@@ -12,6 +12,8 @@ from metrology.published import rules
 from nonio.cli import main
 from tests.support.processes import environment, nonio, pdf_text
 
+pytestmark = pytest.mark.slow
+
 
 def test_every_published_example_matches_with_no_database(tmp_path):
     data = tmp_path / "data"

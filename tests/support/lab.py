@@ -25,6 +25,7 @@ from laboratory.profile import services as profile
 from laboratory.profile import signing_keys
 from metrology.examples import with_specified_drift
 from standards import services as standards
+from tests.support.processes import slow
 from tests.support.sheets import example
 
 PASSWORD = "correct horse battery"
@@ -133,6 +134,7 @@ class Lab:
         )
 
     def issued(self, calibration=None):
+        slow()
         calibration = self.submitted(calibration)
         with self.tasks():
             self.approve(calibration)

@@ -78,7 +78,11 @@ def _chosen(actor: User, analysis: Analysis, ids: Collection[int]) -> list[Certi
         .filter(pk__in=ids)
     )
     if len(found := found.order_by("customer", "pk")) < len(set(ids)):
-        raise refusal("invalid", _("One of these is not in this analysis."), "certificates")
+        raise refusal(
+            "invalid",
+            _("One of the chosen certificates is not part of this analysis."),
+            "certificates",
+        )
     return list(found)
 
 
@@ -172,7 +176,9 @@ def decide(actor: User, analysis: Analysis, basis: str, decision: str) -> Analys
     with transaction.atomic():
         current = records.locked(analysis)
         if current.decided_at:
-            raise Conflict(notice("wrong_state", _("It is already decided.")))
+            raise Conflict(
+                notice("wrong_state", _("A decision has already been recorded for this analysis."))
+            )
         if not catch_up(current):
             current.basis, current.decision = basis, decision
             current.decided_by, current.decided_at = actor.full_name, timezone.now()
@@ -187,6 +193,10 @@ def decide(actor: User, analysis: Analysis, basis: str, decision: str) -> Analys
             return current
     raise Conflict(
         notice(
-            "not_finished", _("Some certificates are still being recomputed. Look at them first.")
+            "not_finished",
+            _(
+                "Some certificates are still being recomputed. Wait for their results, and "
+                "review them before you record the decision."
+            ),
         )
     )

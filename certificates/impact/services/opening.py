@@ -84,7 +84,7 @@ def doubt(standard: Standard, since: date, why: Message) -> None:
 
 def watch_specification(standard: Standard, reason: str) -> None:
     if every := standard.certificates_up_to(date.max):
-        why = say(_("Its specification was changed. {reason}"), reason=reason)
+        why = say(_("The standard's specification was changed. {reason}"), reason=reason)
         direct = [each.pk for each in every]
         _open(None, Analysis(entry=every[-1], cause=Cause.SPECIFIED, direct=direct), [why])
 
@@ -117,7 +117,14 @@ def watch_scope(later: Mapping[str, str]) -> None:
 def _findings(standard: Standard, entry: StandardCertificate) -> list[Message]:
     history = standard.history_up_to(entry.calibrated_on)
     if len(history) > 1 and history[-1].adjusted and as_found(history[-1]).is_empty:
-        return [say(_("It was adjusted or repaired, and there are no results as found."))]
+        return [
+            say(
+                _(
+                    "The standard was adjusted or repaired, and its certificate gives no results "
+                    "as found."
+                )
+            )
+        ]
     found = excesses(standard.specified, history)
     more = [say(_("And {count} more."), count=len(found) - _MOST_FINDINGS)]
     return [each.in_words for each in found[:_MOST_FINDINGS]] + more * (len(found) > _MOST_FINDINGS)
@@ -134,7 +141,11 @@ def analyse(actor: User, entry: StandardCertificate) -> Analysis:
     ).last()
     if entry.withdrawn or not (analysis := waiting or _open_for_change(actor, standard, entry)):
         raise refusal(
-            "nothing_relied", _("No certificate that stands relied on the one before this.")
+            "nothing_relied",
+            _(
+                "There is nothing to analyse: no valid certificate relied on this standard's "
+                "previous certificate."
+            ),
         )
     return analysis
 

@@ -77,8 +77,8 @@ def blocks_of(
                     go_on(state="")
     if blocks[-1].state == "as_found" and not blocks[-1].lines:
         template = _(
-            "This speaks of results as found, but no table follows. Check whether those above "
-            "are as left."
+            "This line mentions results as found, but no table follows it. Check whether "
+            "the results above it are as left."
         )
         warnings.append(in_file(notice("caption_without_table", template), changed_at))
     return [block for block in blocks if block.lines], notes

@@ -29,7 +29,10 @@ def read_pdf(data: bytes, specification: Specification | None) -> Received:
         found = of_nonio(record["content"], sheet, evaluation, specification)
     except (LookupError, TypeError, AttributeError, ArithmeticError):
         raise _not_ours() from None
-    template = _("It is signed by {name}. Ask them whether their fingerprint is {fingerprint}.")
+    template = _(
+        "The PDF is signed by {name}. To confirm that it is genuine, ask the signer "
+        "whether their key's fingerprint is {fingerprint}."
+    )
     signer = {"name": name_of(signed.signer), "fingerprint": fingerprint(signed.signer)}
     found.warnings.append(notice("signer", template, "", **signer))
     return found

@@ -161,7 +161,10 @@ def _check_units_are_stated(column: Column, block: Block) -> None:
         line[0] for line, text, unit in rows if not unit and is_number(text) and text.strip("0.")
     ]
     if bare and any(column.units) and column.role:
-        template = _("This figure has no unit, but others in its column have one. Give it its own.")
+        template = _(
+            "This figure has no unit, but others in its column have one. Add the unit to "
+            "this figure."
+        )
         raise refusal_at(bare[0], column.name, "no_unit", template)
 
 

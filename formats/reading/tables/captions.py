@@ -106,7 +106,10 @@ def without_summaries(
             ):
                 doubtful[row] = texts[row]
     for row, text in sorted((doubtful | summaries).items()):
-        template = _("This row has “{text}”, unlike the others. Check that it is no mean or total.")
+        template = _(
+            "Unlike the other rows, this row contains “{text}”. Check that it is not a "
+            "mean or a total."
+        )
         odd = in_file(notice("odd_row", template, text=excerpt(text)), lines[row][0])
         warnings.append(left_out(lines[row][0], text) if row in summaries else odd)
     return [line for row, line in enumerate(lines) if row not in summaries]
@@ -123,7 +126,7 @@ def left_out(line: int, label: str) -> Notice:
 
 def no_row(line: Line) -> Notice:
     """Warns that a line was left out because it is not a row of the table."""
-    template, text = _("“{text}” is no row of the table, and was left out."), " ".join(line[1])
+    template, text = _("“{text}” is not a row of the table, so it was left out."), " ".join(line[1])
     return in_file(notice("line_left_out", template, text=excerpt(text.strip())), line[0])
 
 
@@ -143,13 +146,14 @@ def unapplied(notes: Iterable[Line], units: Collection[str]) -> Iterator[Notice]
         is_formula = re.search(r"=|[−–]|minus|menos|subtract|resta", text)
         if is_formula and _OTHER_SIGN.search(plain_words(text)):
             template = _(
-                "“{text}” seems to give the other sign. Nonio takes an error as indication less "
-                "reference, and a correction as its opposite. Check the columns' roles."
+                "“{text}” suggests that the file uses the opposite sign convention. In Nonio, "
+                "error = indication − reference, and correction = reference − indication. "
+                "Check which column is which."
             )
             yield in_file(notice("other_sign", template, text=excerpt(text)), number)
         if SCALE.search(text) or any(rivals) or is_relative:
             template = _(
-                "“{text}” was not applied to the figures. If it is about them, put the unit in "
-                "their headings."
+                "The note “{text}” was not applied to the figures. If it gives their unit or "
+                "scale, put the unit in the column headings."
             )
             yield in_file(notice("note_not_applied", template, text=excerpt(text)), number)

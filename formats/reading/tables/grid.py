@@ -113,7 +113,9 @@ def find_grid(
     if book and len(tied) > 1:
         tied = [s for s in tied if key_of(s[0]) in map(key_of, likely)] or tied
     if book and len(tied) > 1:
-        template = _("More than one sheet could be meant: {names}. Say which.")
+        template = _(
+            "The table could be on more than one sheet: {names}. Choose the sheet to read."
+        )
         error = SeveralSheets(
             notice("ambiguous_sheet", template, names=", ".join(s[0] for s in tied))
         )
@@ -164,7 +166,10 @@ def _lines(text: str, delimiter: str) -> Iterator[Line]:
 
 
 def stray_cell(line: int, text: str) -> InputError:
-    template = _("“{text}” is under no heading. With decimal commas, separate columns by “;”.")
+    template = _(
+        "“{text}” is in a column that has no heading. If the numbers have decimal "
+        "commas, separate the columns with “;”."
+    )
     return refusal_at(line, "", "stray_cell", template, text=excerpt(text))
 
 

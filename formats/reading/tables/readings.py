@@ -181,11 +181,15 @@ def _check_columns(grid: Grid, found: Mapping[int, FieldSpec], table: FieldSpec)
         "names": ", ".join(column.name for column in columns_of(table)),
     }
     if not line and (absent or not names):
-        template = _("No header was found. Say which column is which, of: {names}.")
+        template = _(
+            "The file has no row of headings. Say which column is which, using these "
+            "names: {names}."
+        )
         raise refusal("no_header", template, **words)
     if not names:
         template = _(
-            "The headings {headings} are not known. Say which column is which, of: {names}."
+            "Nonio does not recognise the headings {headings}. Say which column is which, "
+            "using these names: {names}."
         )
         raise refusal_at(line, "", "no_header", template, **words)
     if absent:

@@ -37,7 +37,14 @@ def read_eccentricity(sheet: BalanceSheet, rows: Sequence[Row], path: str) -> Ec
     for row in rows:
         check_load(row, balance.intervals[-1].max, balance.unit)
         if row["load"] != rows[0]["load"] or row["load"] == 0:
-            raise refusal("invalid", _("The test takes one load, above zero."), row.cell("load"))
+            raise refusal(
+                "invalid",
+                _(
+                    "Use the same load in every row of the eccentricity test. It must be above "
+                    "zero."
+                ),
+                row.cell("load"),
+            )
         if by_position.setdefault(row.texts["position"], row) is not row:
             raise refusal("duplicate", _("This position is listed twice."), row.cell("position"))
         _check_columns(row, way)

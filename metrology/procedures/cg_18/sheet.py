@@ -71,7 +71,11 @@ class Balance(Declared):
         _("Platform"), "rectangular", choices={"rectangular": _("Rectangular"), "round": _("Round")}
     )
     temperature_coefficient: Number | None = field(
-        _("Temperature coefficient"), None, unit="ppm/K", ge=0, help=_("Of its sensitivity.")
+        _("Temperature coefficient"),
+        None,
+        unit="ppm/K",
+        ge=0,
+        help=_("The temperature coefficient of the instrument's sensitivity."),
     )
     intervals: list[Interval] = field(
         _("Intervals or ranges"), min_length=1, max_length=6, help=_("The smallest first.")
@@ -158,7 +162,12 @@ class Conditions(Room):
     )
     eccentricity: str = field(_("Eccentricity test"), "moved", choices=ECCENTRICITY_WAYS)
     weights_temperature: Number | None = field(
-        _("Weights differ from the air by"), None, unit="K", ge=0, le=20, help=_("For convection.")
+        _("Weights differ from the air by"),
+        None,
+        unit="K",
+        ge=0,
+        le=20,
+        help=_("This temperature difference is used to estimate the effect of convection."),
     )
     test_resolution: Number | None = field(
         _("Scale interval in service mode"), None, unit=_UNIT, gt=0, help=_("If that mode is used.")
@@ -275,7 +284,10 @@ class Settings(Declared):
         unit=_UNIT,
         ge=0,
         when=_BY_MATRIX,
-        help=_("Else raised until both tests hold."),
+        help=_(
+            "If you leave this empty, Nonio raises s_m until the χ² test passes and each "
+            "residual is less than the function's U."
+        ),
     )
     creep: bool = field(_("Count creep in the calibration, from the return to zero"), False)
     use: Use = field(_("In use, for the minimum weight"), Use())

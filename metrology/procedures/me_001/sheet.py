@@ -55,7 +55,10 @@ class Conditions(Room):
         None,
         unit=_UNIT,
         ge=0,
-        help=_("Of a spinning rotor standard: the two furthest apart."),
+        help=_(
+            "Needed if the standard is a spinning rotor gauge. For before and after, "
+            "enter the two residual pressure readings that differ most."
+        ),
     )
     residual_after: Number | None = field(_("Residual pressure, after"), None, unit=_UNIT, ge=0)
 

@@ -143,7 +143,10 @@ class Settings(Declared):
         None,
         unit="@instrument.unit",
         gt=0,
-        help=_("Each standard should stay under a quarter of it. If empty, the largest U found."),
+        help=_(
+            "The uncertainty of each standard should be under a quarter of this value. If "
+            "you leave it empty, Nonio uses the largest U of the results."
+        ),
     )
     head: str = field(
         _("The head correction is"),

@@ -76,7 +76,14 @@ def _tested(bench: SetUp, run: Run) -> list[Decimal] | None:
     if sheet.conditions.test is None:
         raise InputError(missing("conditions.test"))
     if len(rows) < 2:
-        raise refusal("missing", _("One reading shows no scatter. The test takes ten."), path)
+        raise refusal(
+            "missing",
+            _(
+                "The separate test needs ten readings. A standard deviation cannot be "
+                "computed from one."
+            ),
+            path,
+        )
     if len(rows) < 10:
         template = _("The separate test takes ten readings; there are {count}.")
         run.warn("few_test_readings", template, path, count=len(rows))

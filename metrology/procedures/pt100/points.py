@@ -162,7 +162,10 @@ class SetUp:
             ]
             raise refusal(
                 "beyond_certificate",
-                _("No bath is characterised there, only at {zones}."),
+                _(
+                    "No bath is characterised at this temperature. The baths are characterised "
+                    "only at {zones}."
+                ),
                 rows[0].cell("nominal"),
                 zones=listing(interval(zone.low, zone.high, "°C") for zone in known),
             )

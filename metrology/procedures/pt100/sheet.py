@@ -74,7 +74,10 @@ class Sensor(RangedInstrument):
     tolerance: Tolerance | None = field(
         _("Or a tolerance"),
         None,
-        help=_("In °C. The terms add up. Give neither for no pass or fail."),
+        help=_(
+            "Give the terms in °C; they are added together. For no pass or fail "
+            "statement, give neither a class nor a tolerance."
+        ),
     )
 
     @model_validator(mode="after")
@@ -142,7 +145,10 @@ class Conditions(Room):
         unit="Ω",
         ge=0,
         when=_AS_RESISTANCE | {"instrument.wires": ["2"]},
-        help=_("Both leads; subtracted. 0 if they count as part of the sensor."),
+        help=_(
+            "Enter the resistance of both leads together; Nonio subtracts it. Enter 0 if "
+            "the leads count as part of the sensor."
+        ),
     )
     lead_limit: Number | None = field(
         _("Leads' effect known to ±"),
@@ -155,7 +161,12 @@ class Conditions(Room):
         _("Measuring current"), None, unit="mA", gt=0, when=_AS_RESISTANCE
     )
     test: str | None = field(
-        _("Separate test"), None, choices=TESTS, help=_("Else each point's own rows serve.")
+        _("Separate test"),
+        None,
+        choices=TESTS,
+        help=_(
+            "Without a separate test, Nonio takes the repeatability from the rows of each point."
+        ),
     )
     least_uniformity: Number | None = field(
         _("Maker's inhomogeneity"),
@@ -163,7 +174,7 @@ class Conditions(Room):
         unit="°C",
         ge=0,
         when={"test": ["uniformity"]},
-        help=_("Used if the test finds less."),
+        help=_("Nonio uses this value if the uniformity test gives a smaller one."),
     )
 
 
@@ -195,7 +206,10 @@ class Settings(Declared):
         _("Correlation of the two thermometers"),
         Correlations(),
         when=_SECOND_STANDARD,
-        help=_("1 for calibrations made in the same way, and for resolutions of one readout."),
+        help=_(
+            "Enter 1 for their calibrations if both were calibrated in the same way. "
+            "Enter 1 for their resolutions if both use the same readout."
+        ),
     )
     thermometer: CertificateUse = field(_("Reference thermometers"), CertificateUse())
     multimeter: CertificateUse = field(_("Multimeter"), CertificateUse())
@@ -229,8 +243,10 @@ TEST = table(
     column("indication", _("Indication"), unit=_OUTPUT),
     _STANDARD_2,
     help=_(
-        "Ten readings at one temperature. Hysteresis: after each heating and each cooling of five "
-        "cycles. Uniformity: drawing the sensor out. Repeatability: taking it out and back in."
+        "Take ten readings at one temperature. For hysteresis, read after each "
+        "heating and each cooling in five cycles. For uniformity, read as you draw "
+        "the sensor out. For repeatability, take the sensor out and put it back "
+        "between readings."
     ),
     required=False,
     when={"conditions.test": []},

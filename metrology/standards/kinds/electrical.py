@@ -41,7 +41,7 @@ class _WithRanges(Specification):
         None,
         unit="K",
         ge=0,
-        help=_("Of the temperature of its calibration."),
+        help=_("The band around the temperature at which the standard was calibrated."),
     )
     temperature_coefficient: Number | None = field(
         _("Beyond that, of reading"), None, unit="%/K", ge=0
@@ -80,7 +80,10 @@ class _WithRanges(Specification):
         if band is not None and coefficient is None:
             raise refusal(
                 "no_coefficient",
-                _("The room left its band of ±{band} K, and it has no temperature coefficient."),
+                _(
+                    "The room temperature was outside the standard's band of ±{band} K, and the "
+                    "standard has no temperature coefficient. Add one to its specification."
+                ),
                 band=band,
             )
         return (coefficient or Decimal(0)) / 100 * abs(reading) * distance
@@ -130,13 +133,23 @@ class Shunt(Specification):
     )
     tolerance_percent: Number | None = tolerance_field("%")
     power_coefficient: Number | None = field(
-        _("Power coefficient"), None, unit="%/W", help=_("With its sign. It is corrected for.")
+        _("Power coefficient"),
+        None,
+        unit="%/W",
+        help=_("Include the sign. Nonio corrects the shunt's value for this effect."),
     )
     power_coefficient_limit: Number | None = field(
         _("Power coefficient known to ±"), None, unit="%/W", ge=0
     )
     certified_current: Number | None = field(
-        _("Value certified at"), None, unit="A", ge=0, help=_("If empty, at negligible power.")
+        _("Value certified at"),
+        None,
+        unit="A",
+        ge=0,
+        help=_(
+            "The current at which the value was certified. If you leave this empty, Nonio "
+            "assumes that the power was negligible."
+        ),
     )
     time_constant: Number | None = field(_("Time constant τ"), None, unit="ns")
     time_constant_limit: Number | None = field(_("τ known to ±"), None, unit="ns", ge=0)
@@ -145,7 +158,10 @@ class Shunt(Specification):
         None,
         unit="%",
         ge=0,
-        help=_("Lets its DC value serve where it has no AC value."),
+        help=_(
+            "With this limit, Nonio can use the shunt's DC value where its certificate "
+            "gives no AC value."
+        ),
     )
     ac_dc_frequency: Number | None = field(_("That holds up to"), None, unit="Hz", gt=0)
 

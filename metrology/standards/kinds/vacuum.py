@@ -47,8 +47,10 @@ class VacuumScale(Declared):
         _("Resolution"),
         gt=0,
         help=_(
-            "With an exponent, the last digit: 0.01 for 3.01E-4. Fixed: in the unit. Analogue: the "
-            "smallest readable share of a decade's length."
+            "For a display with an exponent, enter the step of the last digit: 0.01 for "
+            "3.01E-4. For a fixed last digit, enter the step in the gauge's unit. For an "
+            "analogue scale, enter the smallest fraction of a decade's length that you "
+            "can read."
         ),
     )
 

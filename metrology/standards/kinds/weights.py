@@ -51,7 +51,12 @@ class Piece(Declared):
         self.require_only({"density_uncertainty": self.density is not None})
         if re.search("[+:]", self.marking):
             raise refusal(
-                "invalid", _("A marking cannot hold + or :, which write loads."), "marking"
+                "invalid",
+                _(
+                    "A marking cannot contain “+” or “:”, because these characters are used to "
+                    "list the weights of a load."
+                ),
+                "marking",
             )
         if oiml_r111.mpe(self.accuracy_class, self.milligrams) is None:
             template = _("OIML R 111 has no weight of {nominal} in class {name}.")
@@ -101,7 +106,11 @@ class WeightSet(Specification):
         },
     )
     drift_factor: Number = field(
-        _("That factor"), Decimal(1), gt=0, le=3, help=_("1 to 3 of U, or up to 1 of the mpe.")
+        _("That factor"),
+        Decimal(1),
+        gt=0,
+        le=3,
+        help=_("Enter 1 to 3 for a multiple of U, or at most 1 for a share of the mpe."),
     )
     drift_history: bool = field(
         _("Use a piece's history instead, once it has two certificates"), True
@@ -147,7 +156,11 @@ class WeightSet(Specification):
                     "duplicate", _("Another piece has this marking."), f"pieces.{index}.marking"
                 )
         if self.drift_factor < 1 if self.drift_basis == "uncertainty" else self.drift_factor > 1:
-            raise refusal("out_of_range", _("1 to 3 of U, or up to 1 of the mpe."), "drift_factor")
+            raise refusal(
+                "out_of_range",
+                _("Enter 1 to 3 for a multiple of U, or at most 1 for a share of the mpe."),
+                "drift_factor",
+            )
         return self
 
     def piece(self, marking: str) -> Piece | None:

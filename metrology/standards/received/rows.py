@@ -186,7 +186,10 @@ def _of_reading(share: Decimal, cells: Cells, unit: str, warnings: list[Notice])
         (cells[name] for name in ("reference", "indication", "value") if name in cells), None
     )
     if reading is None:
-        raise refusal("missing", _("A relative figure needs the reading that it is of."))
+        raise refusal(
+            "missing",
+            _("This figure is relative, so its row also needs the reading that it refers to."),
+        )
     if not (basis := abs(convert(reading[0], reading[1] or unit, unit))):
         warnings.append(
             notice("relative_zero", _("At zero, a relative figure gives zero. Check that row."))
@@ -212,7 +215,10 @@ def _converted(value: Decimal, source: str, target: str, on_a_scale: bool) -> De
     if source == target:
         return value
     if not target:
-        raise refusal("no_unit", _("This has a unit, and the readings have none. State theirs."))
+        raise refusal(
+            "no_unit",
+            _("This figure has a unit, but the readings have none. Give the unit of the readings."),
+        )
     exact = (convert if on_a_scale else convert_difference)(value, source, target)
     if not _is_exact(source, target):
         return trimmed(significant(exact, 12))

@@ -13,6 +13,8 @@ from standards.services import correct_certificate, update_standard
 from tests.support.lab import PASSWORD
 from tests.support.sheets import example, problems, refused
 
+pytestmark = pytest.mark.slow
+
 
 def respecify(lab, standard, **changes):
     update_standard(lab.manager, standard, specification=standard.specification | changes)

@@ -39,6 +39,8 @@ from tests.support.restating import (
 )
 from tests.support.sheets import evaluated
 
+pytestmark = pytest.mark.slow
+
 every_sheet = pytest.mark.parametrize("name", NAMES)
 few = settings(max_examples=3)
 SHARES = st.floats(0.3, 30)
