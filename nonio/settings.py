@@ -15,7 +15,7 @@ django_stubs_ext.monkeypatch()  # lets Django's classes take type arguments at r
 env = environ.Env()
 
 _PACKAGE = Path(__file__).resolve().parent
-# A wheel has templates, static files and the manual in the package. A checkout has them at its root.
+# A wheel has templates, static files and the manual in its package; a checkout has them at the top.
 ASSETS = _PACKAGE / "assets" if (_PACKAGE / "assets").is_dir() else _PACKAGE.parent
 
 DEMO = env.bool("NONIO_DEMO", default=False)

@@ -64,8 +64,7 @@ class Recomputer:
                     "unfit",
                     _(
                         "Nonio cannot recompute this certificate, because the standard's error on "
-                        "the"
-                        "calibration date is unknown."
+                        "the calibration date is unknown."
                     ),
                 )
             if (found := self._recomputed(submission, effect)) is None:

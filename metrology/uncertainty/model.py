@@ -68,8 +68,7 @@ class Model:
                     "impossible_correlation",
                     _(
                         "“{first}” and “{second}” must be two different inputs, and their "
-                        "correlation"
-                        "must be given once, between −1 and 1."
+                        "correlation must be given once, between −1 and 1."
                     ),
                     first=correlation.first,
                     second=correlation.second,
