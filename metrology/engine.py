@@ -108,7 +108,10 @@ def preview(sheet: AnySheet) -> Preview:
     """
     result = _work(sheet, None)
     if result.evaluation and sheet.coverage.rule == "monte_carlo":
-        template = _("These U are to first order. The Monte Carlo interval comes on submission.")
+        template = _(
+            "These uncertainties are first-order estimates. The Monte Carlo interval is "
+            "computed when you submit."
+        )
         result.evaluation.warnings.append(notice("provisional", template, "coverage.rule"))
     return result
 

@@ -61,7 +61,9 @@ class CertificateNotes(Declared):
         _("Deviations from the method"),
         "",
         long=True,
-        help=_("Printed, with those that the warnings show, such as too few points."),
+        help=_(
+            "The certificate prints these, and also those that Nonio finds, such as too few points."
+        ),
     )
     remarks: str = field(_("Remarks"), "", long=True, help=_("Printed on the certificate."))
     adjustment: Adjustment | None = field(_("Adjustment"), None)
@@ -69,11 +71,17 @@ class CertificateNotes(Declared):
     @model_validator(mode="after")
     def _is_consistent(self) -> Self:
         if self.received_on and self.received_on > self.date:
-            raise refusal("out_of_range", _("This is after the calibration."), "received_on")
+            raise refusal(
+                "out_of_range",
+                _("The date of receipt cannot be after the date of calibration."),
+                "received_on",
+            )
         if self.due_on and not self.due_agreed:
             raise refusal("not_agreed", _("A due date needs the customer's agreement."), "due_on")
         if self.due_on and self.due_on <= self.date:
-            raise refusal("out_of_range", _("This is not after the calibration."), "due_on")
+            raise refusal(
+                "out_of_range", _("The due date must be after the date of calibration."), "due_on"
+            )
         if self.place == "laboratory" and self.place_address:
             raise refusal(
                 "unused", _("This does not apply with the other choices made."), "place_address"

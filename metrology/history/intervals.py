@@ -55,7 +55,12 @@ def suggest(tracks: Sequence[Track], current: int | None, exceeded: bool = False
     if exceeded and current and months > current:
         months = current
         reasons.append(
-            say(_("It last changed by more than its drift limit, so it gets no longer."))
+            say(
+                _(
+                    "Its last change exceeded its drift limit, so Nonio does not suggest a longer "
+                    "interval."
+                )
+            )
         )
     ends = [until for track in judged if (until := track.surely_guarded_until)]
     sure = max(_months(days[-1], min(ends)), current or elapsed) if ends else months

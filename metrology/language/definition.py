@@ -45,7 +45,7 @@ class Definition(Declared):
 
     title: str = field(_("Title"), min_length=1, max_length=200, help=_("As certificates name it."))
     document_code: str = field(_("The lab's code for it"), min_length=1, max_length=60)
-    item: str = field(_("It calibrates a"), min_length=1, max_length=100)
+    item: str = field(_("Kind of instrument"), min_length=1, max_length=100)
     units: str = field(
         _("Unit of the result"),
         min_length=1,
@@ -95,7 +95,7 @@ class Definition(Declared):
         _("Name of the value"), None, max_length=60, when={"measurand": ["value"]}
     )
     digit: str | None = field(
-        _("A digit of the tolerance"),
+        _("Size of one digit, for tolerances"),
         None,
         when=_COMPARED,
         help=_(

@@ -32,7 +32,7 @@ class Labelled(Named):
 
 class Column(Labelled):
     unit: Symbol | None = field(_("Unit"), None)
-    entry: str = field(_("It is"), choices={"set": _("Set"), "read": _("Read")})
+    entry: str = field(_("Set or read"), choices={"set": _("Set"), "read": _("Read")})
     repeats: Annotated[Number, AfterValidator(_whole)] | None = field(_("Repeats"), None)
 
     @model_validator(mode="after")

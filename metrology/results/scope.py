@@ -54,7 +54,7 @@ class Capability(Declared):
     percent: Number | None = field(_("CMC, of reading"), None, unit="%", ge=0)
     absolute: Number | None = field(_("CMC, fixed"), None, ge=0)
     terms: str | None = field(
-        _("Terms; they add if empty"),
+        _("How the terms combine (added if empty)"),
         None,
         choices={"sum": _("Add"), "quadrature": _("Add in quadrature")},
     )

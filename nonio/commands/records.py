@@ -73,11 +73,11 @@ def _audit(known_head: str = "") -> int:
         return 1
     print(
         say(
-            _("The audit trail of {count} events is intact, and the stored records match it."),
+            _("The chain of {count} events is whole, and the stored records match it."),
             count=count,
         )
     )
-    print(say(_("The head of the audit trail (its latest hash) is {head}"), head=head))
+    print(say(_("Its head is {head}"), head=head))
     return 0
 
 

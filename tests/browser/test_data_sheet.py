@@ -190,7 +190,7 @@ def test_an_expired_login_loses_nothing(page, demo):
     press(page, "Log in")
     fill(page, {"username": "technician", "password": demo.logins["technician"]["password"]})
     page.keyboard.press("Enter")
-    expect(page.get_by_text("What this browser had kept is now saved")).to_be_visible()
+    expect(page.get_by_text("this browser had kept are now saved")).to_be_visible()
     expect(field(page, "readings.cycles.1.up_1")).to_have_value("4.804")
     assert page.evaluate("localStorage.length") == 0
 

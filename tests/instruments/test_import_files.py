@@ -145,7 +145,7 @@ def test_a_heading_or_another_column_settles_the_order_of_dates(bring):
 def test_a_bare_interval_does_not_become_days(bring):
     bring("interval-days.csv")
     reply = bring(f"{HEADER},Interval\nExample Works,Caliper,D-001,12\n")
-    assert "is in days" in problems(reply)[0]
+    assert "recorded in days" in problems(reply)[0]
 
 
 def test_a_degree_sign_in_a_heading(bring):

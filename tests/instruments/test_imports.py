@@ -85,7 +85,7 @@ def test_one_without_a_specification_gets_it_before_its_first_calibration(lab):
     imported(lab, "instruments", INSTRUMENTS, variant="me-017")
     item = Instrument.objects.get(serial_number="007")
     assert refused(open_calibration, lab.technician, item).code == "no_specification"
-    assert "Complete it" in lab.browser(lab.technician).get(item.get_absolute_url()).text
+    assert "complete it" in lab.browser(lab.technician).get(item.get_absolute_url()).text
 
 
 @pytest.mark.parametrize(

@@ -40,6 +40,15 @@ def _one_key():
         return generate("Test Lab")
 
 
+class Browser(Client):
+    def request(self, **request):
+        """A page's `text` has its whitespace collapsed, as a reader sees it."""
+        response = super().request(**request)
+        if response.get("Content-Type", "").startswith("text/html") and not response.streaming:
+            response.text = " ".join(response.text.split())
+        return response
+
+
 class Lab:
     """An owner, colleagues and an outsider, with ME-017's standards and transmitter."""
 
@@ -198,7 +207,7 @@ class Lab:
             current_app.tasks[task.name].apply((task.subject_id,), throw=True)
 
     def browser(self, user=None):
-        client = Client()
+        client = Browser()
         if user:
             client.force_login(user)
         return client

@@ -163,7 +163,7 @@ class Shunt(Specification):
             "gives no AC value."
         ),
     )
-    ac_dc_frequency: Number | None = field(_("That holds up to"), None, unit="Hz", gt=0)
+    ac_dc_frequency: Number | None = field(_("That limit holds up to"), None, unit="Hz", gt=0)
 
     @model_validator(mode="after")
     def _ac_dc_limit_has_its_frequency(self) -> Self:

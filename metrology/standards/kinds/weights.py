@@ -106,7 +106,7 @@ class WeightSet(Specification):
         },
     )
     drift_factor: Number = field(
-        _("That factor"),
+        _("Factor for that drift"),
         Decimal(1),
         gt=0,
         le=3,

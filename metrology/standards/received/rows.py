@@ -122,7 +122,10 @@ def _in_units(
         "temperature",
         "resistance",
     }:
-        template = _("A resistance is no indication of temperature. For a Pt100, choose that role.")
+        template = _(
+            "This column holds resistances, but the reference is a temperature. If the "
+            "standard is a Pt100, say that the column is the resistance of a Pt100."
+        )
         raise refusal("units_do_not_fit", template, "indication")
     of_figures = {source for name, (_value, source) in cells.items() if name not in fixed}
     if row.get("unit") and of_figures and not of_figures & {"", row["unit"]}:

@@ -48,7 +48,7 @@ def test_a_file_is_previewed_and_kept_and_the_old_readings_stay_on_record(lab):
     calibration, browser = lab.opened(), lab.browser(lab.colleague)
     form = {"file": SimpleUploadedFile("run.csv", CSV), "table": "cycles"}
     page = browser.post(f"{calibration.get_absolute_url()}files/new/", form, follow=True)
-    assert "19.990" in page.text and "stay in the history: 36" in page.text
+    assert "19.990" in page.text and "replaced (36) stay in the history" in page.text
     assert not calibration.source_files.exists()
     browser.post(page.redirect_chain[-1][0])
     calibration.refresh_from_db()

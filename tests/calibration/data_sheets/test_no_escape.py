@@ -196,8 +196,8 @@ ON_SITE = {"place": "customer", "place_address": "The plant"}
         ({}, {"coverage": {"probability": "0.9973"}}, "not about 95 %"),
         ({}, ON_SITE, "work on site"),
         ({"place": "both"}, ON_SITE, None),
-        ({"place": "on_site"}, {}, "did not cover it"),
-        ({}, {"date": -1}, "on its day"),
+        ({"place": "on_site"}, {}, "did not cover this"),
+        ({}, {"date": -1}, "on its date"),
         ({"since": "2020-01-01"}, {"date": -1}, None),
     ],
 )

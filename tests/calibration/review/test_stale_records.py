@@ -67,7 +67,7 @@ def test_an_approval_is_refused_and_the_sheet_goes_back(lab, change):
     signed = {"digest": calibration.submission.digest, "password": PASSWORD}
     reply = api.post(f"{url}approve/", signed, headers={"Idempotency-Key": "1"})
     assert (reply.status_code, api.get(url).json()["state"]) == (409, "returned")
-    assert "gone back to the technician" in reply.json()["errors"][0]["message"]
+    assert "returned to the technician" in reply.json()["errors"][0]["message"]
     assert "Sent back on" in lab.browser(lab.technician).get(calibration.get_absolute_url()).text
     # A program of release 0.1.0 returns it itself.
     assert [api.post(f"{url}return/", {"comment": "Redo"}).status_code for _ in "12"] == [200, 409]

@@ -101,7 +101,7 @@ def test_each_certificate_is_recomputed_in_full_and_in_time(lab):
         (late, "interpolated"): (0.018, "flipped"),
     }
     browser = lab.browser(lab.technician)
-    assert "larger than its budgets allowed for" in browser.get(lab.gauge.get_absolute_url()).text
+    assert "than the uncertainty budgets allowed" in browser.get(lab.gauge.get_absolute_url()).text
     assert str(analysis) in browser.get("/").text
     report = pdf_text(browser.get(f"{analysis.get_absolute_url()}report.pdf").content)
     assert not missing_from(

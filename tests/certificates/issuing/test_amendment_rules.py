@@ -152,7 +152,7 @@ def test_undoing_a_correction_takes_a_reason_too(lab):
     assert "correct it to 2.000" in refused(lab.submitted, copy).message
     rows = lab.sheet["readings"]["cycles"]
     patch_draft(lab.colleague, copy, {"readings": {"cycles": rows[1:]}})
-    assert refused(lab.submitted, copy).message.startswith("A row was removed.")
+    assert refused(lab.submitted, copy).message.startswith("An amendment cannot remove a row.")
     restored = [slip | {"corrected": "2.000", "reason": "It was right"}]
     new = lab.issued(
         patch_draft(lab.colleague, copy, {"readings": {"cycles": rows}, "revisions": restored})

@@ -75,7 +75,7 @@ def test_review_compares_with_the_last_calibration_that_stands(lab):
         ("−0.100", True),
     ]
     assert (
-        "More than the two U allow"
+        "Larger than the two uncertainties explain"
         in lab.browser(lab.reviewer).get(calibration.get_absolute_url()).text
     )
 
@@ -86,7 +86,7 @@ def test_an_amendment_names_the_old_certificate_and_what_changed(lab):
     update_customer(lab.technician, lab.customer, name="Owner plc")
     opened = api.post(f"/api/v1/certificates/{old.pk}/amend/", {"reason": "Two slips."}).json()
     api.patch(f"/api/v1/calibrations/{opened['id']}/", {"draft": {"revisions": [SLIP]}})
-    assert "stands as it was issued" in public(lab, old)
+    assert "This certificate is valid." in public(lab, old)
 
     new = lab.issued(lab.instrument.calibrations.get(pk=opened["id"]))
     assert not missing_from(
@@ -145,7 +145,7 @@ def test_an_amendment_for_another_customer_tells_neither_of_the_other(lab):
     new = lab.issued(patch_draft(lab.technician, copy, {"remarks": None}))
     private = ("Owner", "PO-1")
     assert missing_from(text_of(new) + str(new.content), *private) == list(private)
-    assert Mail.objects.filter(to="owner@example.org", subject__endswith="no longer stands")
+    assert Mail.objects.filter(to="owner@example.org", subject__endswith="is no longer valid")
     assert "Outsider" not in lab.browser(lab.owner).get(old.get_absolute_url()).text
     assert lab.browser(lab.owner).get(new.get_absolute_url()).status_code == 404
 

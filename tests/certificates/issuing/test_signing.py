@@ -54,7 +54,7 @@ def test_it_verifies_from_the_pdf_alone(lab, tmp_path):
     done = subprocess.run(command, env=environment(nowhere), capture_output=True, text=True)
     assert (done.returncode, done.stderr, nowhere.exists()) == (0, "", False)
     assert not missing_from(
-        done.stdout, certificate.signer, "yours to establish", "agree at all 6 points"
+        done.stdout, certificate.signer, "identity was not checked", "agree at all 6 points"
     )
 
 

@@ -99,7 +99,7 @@ def test_a_unit_that_only_a_cell_s_format_shows_is_used():
     [
         (HEADER.replace("U (bar)", "U ×10³ (bar)") + LEFT, "bar ×10³ cannot be converted"),
         (HEADER.replace("U (bar)", "U (bar) (x1000)") + LEFT, "bar x1000 cannot be converted"),
-        (HEADER + LEFT + "Uncertainties are in mbar\n", "line 3: “Uncertainties are in mbar”"),
+        (HEADER + LEFT + "Uncertainties are in mbar\n", "line 3: The note “Uncertainties"),
         ("Incertidumbres en %\n" + HEADER + LEFT, "was not applied"),
         (HEADER.strip() + ",Unit\n" + LEFT.strip() + ",psi\n", "in bar, not psi"),
     ],

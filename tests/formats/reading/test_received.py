@@ -97,7 +97,7 @@ def test_the_misprints_of_me_017_s_annex_are_named(row):
             CLEAN.replace("0.0014", "-0.0014"),
             "line 2, column expanded_uncertainty: Must be 0 or more",
         ),
-        (CLEAN.replace(".", ","), "separate columns by “;”"),
+        (CLEAN.replace(".", ","), "separate the columns with “;”"),
         ("Dear customer,\nhere it is.", "No table"),
         ("<a><b></a>", "broken at line 1"),
         ("<a/>", "not a digital calibration certificate"),

@@ -54,7 +54,7 @@ def test_a_column_of_notes_is_left_out_with_a_warning():
         ),
         (CLEAN.replace("10.000", '"1,000"'), "line 3, column reference: “1,000” is ambiguous"),
         (CONTINENTAL.replace("10,000", "1.000"), "“1.000” is ambiguous"),
-        (CLEAN.replace(".", ","), "separate columns by “;”"),
+        (CLEAN.replace(".", ","), "separate the columns with “;”"),
         (CLEAN.replace("up_1", "up_1 (V)"), "this is in mA, not V"),
         (CLEAN.replace("down_1", "dwon_1"), "no column “down_1”"),
         (CLEAN.replace("down_1", "up_1"), "appears twice"),

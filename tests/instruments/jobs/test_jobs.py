@@ -253,6 +253,6 @@ def test_a_job_s_history_is_in_the_reader_s_words(lab):
     )
     assert (
         "</span> Consultar antes" in history
-        and " valores<" in history
-        and " values<" not in history
+        and " valores <" in history
+        and " values <" not in history
     )

@@ -113,7 +113,7 @@ def test_the_trail_is_filtered_and_exported_with_no_formula(lab):
 
 def test_a_folder_with_no_lab_is_named_and_left_empty(tmp_path):
     done = subprocess.run(nonio("audit"), env=environment(tmp_path), capture_output=True, text=True)
-    assert (done.returncode, "no such lab" in done.stderr, list(tmp_path.iterdir())) == (
+    assert (done.returncode, "No lab was found" in done.stderr, list(tmp_path.iterdir())) == (
         2,
         True,
         [],

@@ -84,6 +84,6 @@ def test_the_page_polls_until_the_task_is_done(lab):
         reviewing.submit(lab.technician, lab.opened()),
         lab.browser(lab.technician),
     )
-    assert "Waiting for a worker" in browser.get(f"/calibrations/{calibration.pk}/progress/").text
+    assert "is waiting to start" in browser.get(f"/calibrations/{calibration.pk}/progress/").text
     background.resume()
     assert browser.get(f"/calibrations/{calibration.pk}/progress/")["HX-Refresh"] == "true"
