@@ -32,6 +32,7 @@ PAGES = {
             "/people/",
             "/laboratory/",
             "/account/",
+            "/manual/first-certificate",
         ),
     ),
     "reviewer": ("/calibrations/4/", "/calibrations/7/"),  # one in review, and a data sheet

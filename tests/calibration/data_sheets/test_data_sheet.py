@@ -61,7 +61,7 @@ def test_readings_are_stored_as_typed_and_frozen_as_decimals(lab):
         ("conditions.temperature_max", "warm", "is not a number"),
         ("settings.site.gravity", "98", "9.9 or less"),
         ("received_on", "yesterday", "not a date"),
-        ("received_on", "2999-01-01", "after the calibration"),
+        ("received_on", "2999-01-01", "after the date of calibration"),
     ],
 )
 def test_bad_input_is_named_at_its_field_and_kept(lab, field, text, words):

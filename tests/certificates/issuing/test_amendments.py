@@ -145,7 +145,7 @@ def test_an_amendment_for_another_customer_tells_neither_of_the_other(lab):
     new = lab.issued(patch_draft(lab.technician, copy, {"remarks": None}))
     private = ("Owner", "PO-1")
     assert missing_from(text_of(new) + str(new.content), *private) == list(private)
-    assert Mail.objects.filter(to="owner@example.org", subject__endswith="is no longer valid")
+    assert Mail.objects.filter(to="owner@example.org", subject__endswith="no longer stands")
     assert "Outsider" not in lab.browser(lab.owner).get(old.get_absolute_url()).text
     assert lab.browser(lab.owner).get(new.get_absolute_url()).status_code == 404
 
