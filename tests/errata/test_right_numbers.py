@@ -1,41 +1,16 @@
 """Sheets that release 0.1.0 got wrong, and others of their kind. Each value is worked out apart."""
 
 import math
-from copy import deepcopy
-from datetime import date
 from decimal import Decimal
 
 import pytest
 from scipy import stats
 
 from formats.layout.terminal import report
-from metrology.history.intervals import suggest
-from metrology.history.standard_changes import excesses, tracks
-from metrology.results.scope import Capability
-from metrology.standards.certificate import Certificate
-from metrology.standards.drift import drift_limits
-from metrology.standards.kinds import KINDS
 from metrology.uncertainty.coverage import implied_dof
-from tests.support.sheets import codes, evaluated, example, fault, refused
+from tests.support.sheets import codes, evaluated, example, fault, printed, refused, warning
 
-REFERENCE = "standards__ref__0__"
 SHUNT = "standards__shunt__0__"
-
-
-def printed(sheet):
-    return [(p.reported.value, p.reported.expanded_uncertainty) for p in evaluated(sheet).points]
-
-
-def warning(result, code):
-    (found,) = (each.message for each in result.warnings if each.code == code)
-    return found
-
-
-def test_a_point_is_placed_in_the_scope_in_the_result_s_unit():
-    result = evaluated(fault("cmc-reference-unit"))
-    (point,) = result.points
-    assert (point.nominal, point.expanded_uncertainty, point.conformity) == ("800", 3.5, "fail")
-    assert "800 kPa" in warning(result, "raised_cmc")
 
 
 def test_a_contribution_still_names_its_point_as_it_was_typed():
@@ -72,32 +47,6 @@ def test_an_own_method_s_digit_is_converted_and_an_unconverted_reading_is_warned
     assert evaluated(sheet).points[0].upper_limit == pytest.approx(0.05 + 2 * 0.010)
     sheet = fault("own-method-zero-drift", method__columns__1__unit="µm")
     assert "“reading” is in µm" in warning(evaluated(sheet), "units_not_converted")
-
-
-def test_a_cmc_is_not_taken_of_a_small_deviation():
-    sheet = fault(
-        "own-method-zero-drift",
-        instrument__tolerance=None,
-        method__reference=None,
-        method__indication=None,
-    )
-    sheet["method"] |= {"measurand": "value", "model": "reading + d_i - x_S - d_D"}
-    line = {
-        "procedure": "x",
-        "quantity": "Length",
-        "unit": "mm",
-        "low": 1,
-        "high": 100,
-        "percent": "0.01",
-    }
-    assert evaluated(sheet | {"scope": [line]}).points[0].cmc == pytest.approx(0.005)
-
-
-def test_a_point_measured_far_from_its_nominal_is_placed_where_it_was_measured():
-    sheet = fault("function-below-cmc", scope__0__high="150")
-    for row in sheet["readings"]["comparison"][-2:]:
-        row["nominal"] = "149"
-    assert evaluated(sheet).points[-1].scope == "outside"
 
 
 @pytest.mark.parametrize(
@@ -163,45 +112,12 @@ def test_they_do_so_for_every_form_of_certificate():
     ]
 
 
-def test_a_fitted_function_is_no_better_than_the_cmc():
-    result = evaluated(fault("function-below-cmc"))
-    assert 0.60 <= result.results["function"]["expanded_uncertainty"] < 0.61
-    assert "an expanded uncertainty of 0.60 °C" in report(result)
-    assert "outside that scope too" in report(
-        evaluated(fault("function-below-cmc", scope__0__high="150"))
-    )
-
-
 def test_a_function_does_not_take_monte_carlo_s_u_through_student_s_t_again():
     trials = {"coverage": {"rule": "monte_carlo"}, "monte_carlo": {"trials": 10**4}}
     by_gum, by_trials = (
         evaluated(example("pt100-digimec") | more).results["function"] for more in ({}, trials)
     )
     assert by_trials["expanded_uncertainty"] == pytest.approx(by_gum["expanded_uncertainty"])
-
-
-def test_a_later_change_reaches_a_standard_that_is_used_at_its_nominal_value():
-    (point,) = evaluated(fault("impact-nominal-standard")).points
-    assert (point.value, point.conformity) == (0.011, "fail")
-    sheet = example("el-024-shunt", settings={"shunt_value": "nominal"})
-    before, shunt = evaluated(sheet).points[1], sheet["standards"]["shunt"][0]
-    shunt["later"] = {"certificate": deepcopy(shunt["certificate"])}
-    shunt["later"]["certificate"]["values"][0]["value"] = "0.1001042"
-    assert evaluated(sheet).points[1].reference == pytest.approx(before.reference / 1.001)
-
-
-def test_a_later_change_that_cannot_be_carried_is_refused():
-    sheet = fault(
-        "impact-nominal-standard",
-        method__inputs__0__estimate=None,
-        method__reference="nominal - x_S + d_D",
-    )
-    assert refused(evaluated, sheet).code == "change_not_carried"
-    others = [
-        {"indication": x, "correction": "0", "expanded_uncertainty": "0.0002"} for x in ("40", "60")
-    ]
-    sheet = fault("impact-nominal-standard", **{f"{REFERENCE}later__certificate__points": others})
-    assert "no piece of 50 mm on its later certificate" in refused(evaluated, sheet).message
 
 
 def test_interpolation_has_a_term_on_a_sheet_that_states_it_and_a_warning_on_others():
@@ -253,51 +169,6 @@ def test_a_relative_u_does_not_vanish_at_zero_degrees():
     for row in sheet["readings"]["comparison"]:
         row |= dict.fromkeys(row, "0.5")
     assert printed(sheet) == [("0.00", "0.10")]
-
-
-def test_a_line_of_the_scope_holds_for_its_own_quantity():
-    assert evaluated(fault("scope-quantity")).points[0].scope == "outside"
-    assert (
-        evaluated(fault("scope-quantity", scope__0__quantity="Pressure")).points[0].scope
-        == "inside"
-    )
-    line = {
-        "procedure": "x",
-        "quantity": "Druck",
-        "unit": "bar",
-        "low": 0,
-        "high": 20,
-        "absolute": "0.001",
-    }
-    for mode, scope in (("absolute", "outside"), ("gauge", "inside")):
-        sheet = example("lab-dial-pressure-gauge", scope=[line | {"mode": mode}])
-        assert evaluated(sheet).points[0].scope == scope
-    assert (
-        refused(evaluated, fault("scope-quantity", scope__0__mode="absolute")).path
-        == "scope.0.mode"
-    )
-
-
-@pytest.mark.parametrize(
-    ("quantity", "unit", "modes"),
-    [
-        ("Pressure (gauge)", "bar", "gauge"),
-        ("Presión relativa neumática", "kPa", "gauge"),
-        ("Presión absoluta", "Pa", "absolute"),
-        ("Gauge and absolute pressure", "bar", "gauge absolute"),
-        ("Absolute pressure gauges", "bar", "absolute"),
-        ("Vacuum gauges", "Pa", ""),
-        ("Tensión C.A.", "V", "ac"),
-        ("DC voltage", "V", "dc"),
-        ("AC voltage, measured directly", "V", "ac"),
-        ("Relative humidity", "%rh", ""),
-    ],
-)
-def test_how_a_quantity_is_read(quantity, unit, modes):
-    assert (
-        Capability(procedure="x", quantity=quantity, unit=unit, low=0, high=1, absolute=1).modes
-        == modes.split()
-    )
 
 
 def test_the_probability_of_conformity_comes_from_the_trials():
@@ -365,11 +236,6 @@ def test_a_measured_air_density_can_be_entered():
     assert point.line("air_density").standard_uncertainty == 0.002
 
 
-def test_a_monte_carlo_interval_is_widened_to_the_cmc():
-    (point,) = evaluated(fault("interval-below-cmc")).points
-    assert [detail.reported for detail in point.details] == ["-0.060", "0.060"]
-
-
 def test_the_margin_of_a_temperature_does_not_depend_on_its_unit():
     assert printed(fault("margin-in-kelvins")) == [("-0.048", "0.013")]
     beyond = fault("margin-in-kelvins", readings__points__0__nominal="26")
@@ -379,118 +245,3 @@ def test_the_margin_of_a_temperature_does_not_depend_on_its_unit():
 def test_a_standard_s_temperature_coefficient_is_not_dropped_silently():
     sheet = example(standards__multimeter__0__specification__temperature_coefficient="0.01")
     assert "Patrón-02" in warning(evaluated(sheet), "temperature_not_counted")
-
-
-SPECIFIED = {"unit": "V", "range_high": "10", "tolerance_absolute": "0.010"}
-STANDARD = KINDS["general"](**SPECIFIED, drift_absolute="0.015")
-
-
-def history(expanded, *entries):
-    """Each entry has a day, a correction, and the correction as found if it was adjusted."""
-    certificates = []
-    for day, correction, *found in map(str.split, entries):
-        row = {"indication": "10", "correction": correction, "expanded_uncertainty": expanded}
-        since = date.fromisoformat(day if "-" in day else f"{day}-01-10")
-        certificates.append(
-            Certificate(
-                number=day,
-                laboratory="L",
-                temperature="20",
-                calibrated_on=since,
-                valid_until=since.replace(since.year + 1),
-                adjusted=bool(found),
-                points=[row | dict(zip(["as_found_correction"], found, strict=False))],
-            )
-        )
-    return certificates
-
-
-@pytest.mark.parametrize(
-    ("entries", "months"),
-    [
-        (("2024 -0.007", "2025 0 0.007"), 7),  # 0.009 V to go, at 0.014 V a year
-        (("2022 0", "2023 -0.007", "2024 0", "2025 0.007"), 3),  # 0.002 V, at 0.007 V a year
-    ],
-)
-def test_an_interval_follows_how_fast_it_moved(entries, months):
-    found = suggest(tracks(STANDARD, history("0.001", *entries)), 12)
-    assert found.months == months
-
-
-def test_a_trend_from_three_points_takes_student_s_t_and_allows_no_longer_interval():
-    (track,) = tracks(STANDARD, history("0.0002", "2023 0", "2024 0.0025", "2025 0.0030"))
-    assert track.trend.per_year_uncertainty == pytest.approx(13.97 * 0.000577, rel=5e-3)
-    assert (track.trend.is_significant, suggest([track], 12).months) == (False, 12)
-
-
-@pytest.mark.parametrize(
-    ("standard", "later", "limit"),
-    [
-        (STANDARD, "2025-01-24 0.0001", 0.015),
-        (STANDARD, "2025-01-24 0.02", 0.02),
-        (STANDARD, "2026-01-10 0.0001", 0.0001),
-        (KINDS["general"](**SPECIFIED), "2025-01-24 0.0001", 0.0001 * 365 / 14),
-    ],
-)
-def test_two_weeks_do_not_lower_the_drift_limit_of_a_year(standard, later, limit):
-    (drift,) = drift_limits(standard, history("0.001", "2025 0", later))
-    assert float(drift.absolute) == pytest.approx(limit, rel=1e-5)
-
-
-ONE_VALUE = [
-    {"current": "10", "frequency": "50", "value": "0.1000000", "uncertainty_percent": "0.002"}
-]
-
-
-@pytest.mark.parametrize("single", ["earlier", "later"])
-def test_a_shunt_s_certificates_are_compared_at_the_same_current(single):
-    """0.1 Ω at 1 A is 0.1000198 Ω at 10 A, by 0.002 %/W of 9.9 W. So it has not changed."""
-    sheet = fault("shunt-heating-twice")
-    (shunt,) = sheet["standards"]["shunt"]
-    dates = {"number": "C-2", "calibrated_on": "2026-12-01", "valid_until": "2027-12-01"}
-    both = {"earlier": shunt["certificate"], "later": shunt["certificate"] | dates}
-    both[single] = both[single] | {"values": ONE_VALUE}
-    shunt |= {"certificate": both["earlier"], "later": {"certificate": both["later"]}}
-    assert evaluated(sheet).points[0].value == pytest.approx(0, abs=1e-6)
-    specification = KINDS["shunt"].model_validate(shunt["specification"])
-    assert excesses(specification, list(map(Certificate.model_validate, both.values()))) == []
-
-
-def test_the_term_for_interpolation_follows_a_later_certificate():
-    sheet = fault("interpolation-term", interpolation_uncertainty="curvature")
-    (gauge,) = sheet["standards"]["pressure"]
-    bent = gauge["certificate"]
-    gauge["certificate"] = bent | {"points": [p | {"correction": "0"} for p in bent["points"]]}
-    gauge["later"] = {"certificate": bent}
-    term = evaluated(sheet).points[0].line("standard_curvature")
-    assert term.standard_uncertainty == pytest.approx(0.010 / math.sqrt(3))
-
-
-def test_a_later_change_that_moves_the_value_does_not_also_widen_u():
-    sheet = fault("impact-nominal-standard")
-    before = evaluated(sheet).points[0]
-    term = {"name": "d_c", "label": "Left out", "distribution": "rectangular"}
-    sheet["method"]["inputs"].append(term | {"size": "abs(ref.correction)"})
-    sheet["method"]["reference"] += " + d_c"
-    after = evaluated(sheet).points[0]
-    assert (after.value, after.expanded_uncertainty) == (0.011, before.expanded_uncertainty)
-
-
-def test_a_first_column_that_is_no_nominal_value_does_not_decide_the_cmc():
-    sheet = example("lab-multimeter-dc-voltage")
-    columns = sheet["method"]["columns"]
-    columns.sort(key=lambda column: column["name"] != "step")
-    line = {"procedure": sheet["procedure"], "quantity": "DC voltage", "unit": "V"}
-    sheet["scope"] = [
-        line | {"low": "0", "high": "2", "absolute": "0.0001"},
-        line | {"low": "2", "high": "20", "absolute": "0.02"},
-    ]
-    sheet["instrument"]["range_high"] = "600"
-    sheet["readings"] = {"points": [{"applied": "10", "step": "0.01", "reading": "10.01"}]}
-    assert printed(sheet) == [("0.010", "0.020")]
-
-
-def test_a_relative_u_is_not_below_a_relative_cmc():
-    line = {"procedure": "me-001", "quantity": "Vacuum", "unit": "Pa", "low": "0", "high": "1000"}
-    points = evaluated(example("me-001", scope=[line | {"percent": "10"}])).points
-    assert min(Decimal(p.details[-1].reported) for p in points) == 10

@@ -48,6 +48,15 @@ def codes(notices):
     return [each.code for each in notices]
 
 
+def printed(sheet):
+    return [(p.reported.value, p.reported.expanded_uncertainty) for p in evaluated(sheet).points]
+
+
+def warning(result, code):
+    (found,) = (each.message for each in result.warnings if each.code == code)
+    return found
+
+
 def expected(name):
     """The example's results as GTC gave them, computed apart from Nonio."""
     path = Path(__file__).parents[1] / "metrology" / "procedures" / "expected" / f"{name}.json"
