@@ -5,8 +5,8 @@ import unicodedata
 from decimal import Decimal
 
 from metrology.decimals import MAX_NUMBER_LENGTH, not_a_number, to_decimal
-from metrology.messages import InputError, _, refusal
-from metrology.physics.units import is_humidity, quantity_of
+from metrology.messages import InputError
+from metrology.physics.units import is_humidity, quantity_of, wrong_unit
 from metrology.standards.received.rows import OF_READING
 
 # NFKC normalisation is not used here, since it would also turn 10² into 102.
@@ -84,8 +84,7 @@ def parse_number(text: str, unit: str = "") -> Decimal:
     if typed_unit == "ppm" and unit.startswith("%"):
         return value.scaleb(-4)
     if unit and quantity_of(spelt(typed_unit)):
-        template = _("The units do not fit: this is in {unit}, not {typed}.")
-        raise refusal("units_do_not_fit", template, unit=unit, typed=typed_unit)
+        raise InputError(wrong_unit(unit, typed_unit))
     raise not_a_number(text)
 
 

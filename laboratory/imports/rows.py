@@ -19,6 +19,7 @@ from laboratory.imports.mapping import Importer, ImportField, Plan
 from laboratory.models import Laboratory
 from metrology.decimals import excerpt
 from metrology.messages import InputError, Notice, _, notice, placed, refusal, refuse_any
+from metrology.physics.units import wrong_unit
 
 _TRUTHS = dict.fromkeys(("yes", "si", "true", "verdadero", "1", "x"), True) | dict.fromkeys(
     ("no", "false", "falso", "0"), False
@@ -114,8 +115,7 @@ def _about_columns(grid: Grid, plan: Plan) -> Iterator[Notice]:
     header, used = grid.header[1], {*plan.columns.values(), plan.only and plan.only[0]}
     for index in range(max(len(cells) for _number, cells in (grid.header, *grid.body))):
         if index not in used and any(cell_at(cells, index) for _number, cells in grid.body):
-            name = excerpt(cell_at(header, index)) or str(index + 1)
-            yield notice("column_ignored", _("The column “{name}” was left out."), name=name)
+            yield captions.column_left_out(excerpt(cell_at(header, index)) or str(index + 1))
     yield from captions.unapplied(grid.above, [""])
 
 
@@ -195,8 +195,7 @@ def _interval(text: str, units: Sequence[str]) -> tuple[int, str]:
     """
     first, *others = {parse_interval(text, unit) for unit in units}
     if others:
-        template = _("The units do not fit: this is in {unit}, not {typed}.")
-        raise refusal("units_do_not_fit", template, unit=units[1], typed=excerpt(units[0]))
+        raise InputError(wrong_unit(units[1], excerpt(units[0])))
     return first
 
 
@@ -226,9 +225,8 @@ def _check_unit(row: Row, target: ImportField, stated: str) -> Iterator[Notice]:
     if not (is_unit(stated) or SCALE.search(stated)) or (own and same_unit(stated, own)):
         return
     if own:
-        template = _("The units do not fit: this is in {unit}, not {typed}.")
         if not (own.startswith(stated) and stated == "%"):  # such as % of span
-            yield notice("units_do_not_fit", template, target.path, unit=own, typed=stated)
+            yield wrong_unit(own, stated, target.path)
     elif target.spec.unit:
         template = _(
             "The column heading gives the unit {unit}, but the record has no unit. Fill "

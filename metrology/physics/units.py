@@ -14,7 +14,7 @@ from typing import Annotated, Any
 from pydantic import AfterValidator
 
 from metrology.decimals import excerpt
-from metrology.messages import _, refusal
+from metrology.messages import Notice, _, notice, refusal
 from metrology.results.rounding import significant, trimmed
 
 # For each quantity, this maps a unit's printed symbol to its name in pint.
@@ -131,3 +131,9 @@ def _registry() -> Any:
     import pint  # the import takes half a second, and most commands convert nothing
 
     return pint.UnitRegistry(non_int_type=Fraction)
+
+
+def wrong_unit(expected: str, stated: str, path: str = "") -> Notice:
+    """Says that a figure is stated in another unit than the one that its field takes."""
+    template = _("The units do not fit: this is in {unit}, not {typed}.")
+    return notice("units_do_not_fit", template, path, unit=expected, typed=stated)

@@ -10,7 +10,7 @@ from formats.reading.numbers import parse_number, same_unit, spelt, unit_after
 from formats.reading.received.blocks import Block, blocks_of
 from formats.reading.received.certificate import Received
 from formats.reading.tables.captions import is_number, unapplied, unit_of_group, without_summaries
-from formats.reading.tables.grid import check_decimal_marks, find_grid, refusal_at, settled
+from formats.reading.tables.grid import check_decimal_marks, find_grid, in_file, refusal_at, settled
 from formats.reading.tables.headings import (
     coverage_factors,
     heading_of,
@@ -23,7 +23,8 @@ from formats.reading.tables.headings import (
 from formats.reading.tables.readings import choice_of
 from formats.reading.workbooks.cells import cell_at
 from metrology.decimals import excerpt
-from metrology.messages import Notice, _, notice, refusal
+from metrology.messages import InputError, Notice, _, notice, refusal
+from metrology.physics.units import wrong_unit
 from metrology.results.rounding import plain
 from metrology.sheets.fields import FieldSpec
 from metrology.standards.kinds.base import Specification
@@ -188,8 +189,7 @@ def _one_unit(line: int, column: str, *stated: str) -> str:
     """Gives a cell's unit, and refuses it if its heading, row of units and unit column disagree."""
     unit, *others = [each for each in stated if each and not coverage_factors(each)] or [""]
     if other := next((each for each in others if not same_unit(each, unit)), ""):
-        template = _("The units do not fit: this is in {unit}, not {typed}.")
-        raise refusal_at(line, column, "units_do_not_fit", template, unit=unit, typed=other)
+        raise InputError(in_file(wrong_unit(unit, other), line, column))
     return unit
 
 

@@ -5,6 +5,7 @@ from decimal import Decimal
 from typing import Any
 
 from formats.reading.received.certificate import Received
+from formats.reading.tables.captions import column_left_out
 from metrology.messages import InputError, Message, Notice, _, notice
 from metrology.results.rounding import plain
 from metrology.sheets.field_errors import validate
@@ -24,9 +25,7 @@ def left_out(tables: Sequence[Table]) -> Iterator[Notice]:
         elif names := [
             column.name for column in table.columns if not (column.role or column.is_applied)
         ]:
-            yield notice(
-                "column_ignored", _("The column “{name}” was left out."), name="”, “".join(names)
-            )
+            yield column_left_out("”, “".join(names))
 
 
 def points_of(received: Received) -> tuple[list[Point], list[Notice]]:

@@ -124,6 +124,10 @@ def left_out(line: int, label: str) -> Notice:
     return in_file(notice("summary_left_out", template, text=excerpt(label)), line)
 
 
+def column_left_out(name: str) -> Notice:
+    return notice("column_ignored", _("The column “{name}” was left out."), name=name)
+
+
 def no_row(line: Line) -> Notice:
     """Warns that a line was left out because it is not a row of the table."""
     template, text = _("“{text}” is not a row of the table, so it was left out."), " ".join(line[1])

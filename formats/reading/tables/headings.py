@@ -7,6 +7,7 @@ from formats.dcc.units import is_known
 from formats.languages import key_of, plain_words
 from formats.reading.dates import period_in
 from formats.reading.numbers import spelt
+from formats.reading.workbooks.cells import cell_at
 from metrology.standards.received import rows as received_rows
 
 _BRACKETS = str.maketrans("（）［］／{}", "()[]/()")
@@ -140,7 +141,7 @@ def unit_columns(header: Sequence[str], rows: Sequence[Sequence[str]]) -> dict[i
     headings, found, left = [*map(heading_of, header)], {}, list[int]()
     for index, cell in enumerate(header):
         bare = [i for i in left if not headings[i][1]] or left[-1:]
-        texts = [row[index] for row in rows if index < len(row) and row[index]]
+        texts = [text for row in rows if (text := cell_at(row, index))]
         if _UNIT_WORD.search(cell) and not any(re.match(r"[-+±−]?[0-9]", t) for t in texts):
             name = re.sub(
                 r"(?i)\b(of|de|del|la|the|measure|medida)\b", "", _UNIT_WORD.sub("", cell)

@@ -22,7 +22,7 @@ from formats.reading.tables.headings import heading_of, is_unit, state_of, unit_
 from formats.reading.workbooks.cells import Line, cell_at
 from metrology.decimals import excerpt
 from metrology.messages import InputError, Notice, _, notice, placed, refusal
-from metrology.physics.units import quantity_of
+from metrology.physics.units import quantity_of, wrong_unit
 from metrology.results.rounding import plain
 from metrology.sheets.fields import FieldSpec, check_choice
 from metrology.sheets.readings import MAX_REPEATS, columns_of
@@ -281,8 +281,7 @@ def _heading_units(
 
 
 def _misfit(line: int, column: str, expected: str, stated: str) -> InputError:
-    template = _("The units do not fit: this is in {unit}, not {typed}.")
-    return refusal_at(line, column, "units_do_not_fit", template, unit=expected, typed=stated)
+    return InputError(in_file(wrong_unit(expected, stated), line, column))
 
 
 def _check_unit_columns(
@@ -330,4 +329,4 @@ def _check_other_cells(
                 )
             ignored.add(excerpt(name))
     for name in sorted(ignored - {""}):
-        yield notice("column_ignored", _("The column “{name}” was left out."), name=name)
+        yield captions.column_left_out(name)

@@ -12,6 +12,7 @@ from metrology.physics.units import (
     is_humidity,
     quantity_of,
     same_quantity,
+    wrong_unit,
 )
 from metrology.results.rounding import place_of, plain, significant, to_place, trimmed
 from metrology.standards.kinds.base import Specification
@@ -129,8 +130,7 @@ def _in_units(
         raise refusal("units_do_not_fit", template, "indication")
     of_figures = {source for name, (_value, source) in cells.items() if name not in fixed}
     if row.get("unit") and of_figures and not of_figures & {"", row["unit"]}:
-        template = _("The units do not fit: this is in {unit}, not {typed}.")
-        raise refusal("units_do_not_fit", template, "unit", unit=unit, typed=row["unit"])
+        raise InputError(wrong_unit(unit, row["unit"], "unit"))
     for name, (value, source) in cells.items():
         target = fixed.get(name, wanted)
         if target == "mg" and not source:
